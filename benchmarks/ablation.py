@@ -12,9 +12,9 @@ from solvers.aco.colony import Colony
 from solvers.aco.crew import Errand, Polish
 from solvers.aco.pheromone import Trails
 from solvers.aco.scales import Scales
+from solvers.arrays.instance import Instance
 from solvers.job import Job
-from solvers.model.assembly import assemble_plan
-from solvers.model.instance import Instance
+from solvers.plans.assembly import assemble_plan
 
 
 class ColonyAlone(Colony):

@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 
 from planner.formats.documents import read_scenario
 from solvers import Monitor, Options, Plan, Progress, Scenario, solve
-from solvers.door import prepare_solvers
+from solvers.solving import prepare_solvers
 
 LARGE_POINTS = 300
 LARGE_TIME_FACTOR = 6

@@ -14,8 +14,8 @@ from typing import Any
 from benchmarks.generate import invented_scenario
 from benchmarks.harness import print_table
 from solvers import Scenario, parse_scenario
-from solvers.model.instance import Instance
-from solvers.model.wording import count
+from solvers.arrays.instance import Instance
+from solvers.documents.wording import count
 
 PAIRS = 15
 _METRES_A_UNIT = 30

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from benchmarks.generate import invented_scenario
 from benchmarks.harness import print_table
 from solvers import Monitor, Options, Progress, Scenario, solve
-from solvers.door import prepare_solvers
+from solvers.solving import prepare_solvers
 
 REPEATS = 5
 

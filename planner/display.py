@@ -2,13 +2,13 @@
 
 from django import template
 from django.conf import settings
+from solvers.model import wording
 
 from planner.runs.gaps import Gap, bound_gap
 from planner.runs.models import Run
 from solvers.catalog import solver_title
-from solvers.model import wording
-from solvers.model.clock import Clock
-from solvers.model.skipped import REASONS
+from solvers.documents.clock import Clock
+from solvers.plans.unvisited import REASONS
 
 register = template.Library()
 register.filter("count", wording.count)

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from solvers.model.plan import BY_HAND
-from solvers.model.wording import suggestion
+from solvers.documents.plan import BY_HAND
+from solvers.documents.wording import suggestion
 
 
 @dataclass(frozen=True)

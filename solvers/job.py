@@ -5,11 +5,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from solvers.model.assembly import Outcome, assemble_plan, score_of
-from solvers.model.instance import Instance, Route
-from solvers.model.plan import Plan
+from solvers.arrays.instance import Instance, Route
+from solvers.documents.plan import Plan
 from solvers.monitor import Monitor, Progress
 from solvers.options import Options
+from solvers.plans.assembly import Outcome, assemble_plan, score_of
 
 _CLOSING_SECONDS_A_POINT = 2e-5
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from solvers.model.plan import Plan
+from solvers.documents.plan import Plan
 
 COMPILING = "Compiling the search for this machine. This happens once, and takes up to a minute."
 

@@ -6,9 +6,9 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, Field, ValidationError
 
 from solvers.catalog import SOLVERS, check_solver_name
-from solvers.model.errors import InputError, Problem
-from solvers.model.explain import explain
-from solvers.model.fields import Flag, Name, Number, Record, Whole
+from solvers.documents.error_messages import explain
+from solvers.documents.errors import InputError, Problem
+from solvers.documents.records import Flag, Name, Number, Record, Whole
 from solvers.paper import PaperParameters
 
 DEFAULT_TIME_LIMIT = 10.0

@@ -5,9 +5,9 @@ from typing import Annotated
 
 from pydantic import Field
 
-from solvers.model.errors import Problem
-from solvers.model.fields import Number, Record, Whole
-from solvers.model.scenario import Scenario
+from solvers.documents.errors import Problem
+from solvers.documents.records import Number, Record, Whole
+from solvers.documents.scenario import Scenario
 
 _Power = Annotated[Number, Field(ge=0, le=10)]
 _Share = Annotated[Number, Field(ge=0.0001, le=1)]

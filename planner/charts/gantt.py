@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from planner.charts.palette import GRID, INK, MUTED, Figure, axis, layout, plain, shortened, uav_colours
 from planner.charts.time_axis import time_axis
 from solvers import Plan, Scenario
-from solvers.model.clock import Clock
-from solvers.model.plan import Sortie
-from solvers.model.scenario import Point
-from solvers.model.wording import number
+from solvers.documents.clock import Clock
+from solvers.documents.plan import Sortie
+from solvers.documents.scenario import Point
+from solvers.documents.wording import number
 
 # The vertical axis counts pixels, from the top.
 _BAR_SPACE = 40

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from planner.charts.palette import INK, LEGEND, MUTED, RUN_COLOURS, Figure, axis, axis_title, layout, plain
 from solvers.catalog import SOLVERS
-from solvers.model.wording import number
+from solvers.documents.wording import number
 
 
 class ScoredRun(NamedTuple):

@@ -4,8 +4,8 @@ from planner.charts.palette import MUTED, Figure, axis, layout, plain, shortened
 from planner.charts.time_axis import time_axis
 from planner.charts.timetable import SortieRows, VisitRow
 from solvers import Scenario
-from solvers.model.clock import Clock
-from solvers.model.wording import number
+from solvers.documents.clock import Clock
+from solvers.documents.wording import number
 
 _ROW_PIXELS = 22
 _BAND = "#e3e9ef"

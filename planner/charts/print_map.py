@@ -6,7 +6,7 @@ from typing import Any
 
 from planner.charts.route_map import route_map
 from solvers import Plan, Scenario
-from solvers.model.wording import number
+from solvers.documents.wording import number
 
 WIDTH, HEIGHT, MARGIN = 720, 440, 36
 _METRES_A_DEGREE = 111_195

@@ -8,11 +8,11 @@ from typing import Any
 
 from planner.charts.palette import uav_colours
 from solvers import Plan, Scenario
-from solvers.model.clock import Clock
-from solvers.model.flight import Navigator
-from solvers.model.paths import tracks
-from solvers.model.scenario import Place, Point, Position, Station
-from solvers.model.wording import number
+from solvers.documents.clock import Clock
+from solvers.documents.scenario import Place, Point, Position, Station
+from solvers.documents.wording import number
+from solvers.geometry.navigator import Navigator
+from solvers.geometry.tracks import tracks
 
 
 def route_map(scenario: Scenario, plan: Plan | None = None, warnings: dict[int, str] | None = None) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 import math
 
 from planner.charts.palette import Figure, axis, axis_title
-from solvers.model.clock import Clock
+from solvers.documents.clock import Clock
 
 _TICK_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440)
 

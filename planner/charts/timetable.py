@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from planner.charts.palette import uav_colours
 from solvers import Plan, Scenario
-from solvers.model.plan import Sortie, Unvisited, Visit
-from solvers.model.scenario import Point, Station, UavType
+from solvers.documents.plan import Sortie, Unvisited, Visit
+from solvers.documents.scenario import Point, Station, UavType
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,8 @@ from planner.formats.exports.catalog import FORMATS, export
 from planner.formats.exports.missions import PILOT_CHECKS
 from planner.formats.exports.source import ExportOptions, Source
 from solvers import check_plan
-from solvers.model.explain import validated
-from solvers.model.wording import number
+from solvers.documents.error_messages import validated
+from solvers.documents.wording import number
 
 
 def export_file(arguments: Namespace) -> int:

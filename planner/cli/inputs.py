@@ -9,8 +9,8 @@ from planner.cli.errors import CommandError
 from planner.formats.documents import read_scenario, title_from
 from planner.formats.text import MAX_FILE_BYTES
 from solvers import InputError, Scenario
-from solvers.model.scenario import MAX_UAVS
-from solvers.model.wording import count
+from solvers.documents.scenario import MAX_UAVS
+from solvers.documents.wording import count
 
 Content = TypeVar("Content")
 

@@ -10,8 +10,8 @@ from planner.cli.inputs import flag_errors, load, refusal
 from planner.formats.places.choices import Choices, Reading
 from planner.formats.places.reader import read_places
 from solvers import InputError
-from solvers.model.explain import validated
-from solvers.model.wording import count
+from solvers.documents.error_messages import validated
+from solvers.documents.wording import count
 
 
 def print_points(arguments: Namespace) -> int:

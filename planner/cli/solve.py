@@ -13,7 +13,7 @@ from planner.cli.inputs import flag_errors, load, load_scenario, refusal
 from planner.cli.summary import summary
 from planner.formats.documents import read_plan, write_json
 from solvers import Monitor, Options, Progress, UnsupportedError, solve
-from solvers.model.wording import number
+from solvers.documents.wording import number
 from solvers.monitor import COMPILING
 
 _CLEAR_LINE = "\r\x1b[K"

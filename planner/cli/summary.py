@@ -4,13 +4,13 @@ from collections import Counter
 from collections.abc import Iterator
 
 from solvers import Plan, Scenario
+from solvers.documents.clock import Clock
+from solvers.documents.plan import Sortie
+from solvers.documents.scenario import Point
+from solvers.documents.wording import count, number, percent, some_of
 from solvers.exact.scope import caveat
-from solvers.model.clock import Clock
-from solvers.model.plan import Sortie
-from solvers.model.scenario import Point
-from solvers.model.skipped import REASONS, unusable_stations
-from solvers.model.verdict import verdict
-from solvers.model.wording import count, number, percent, some_of
+from solvers.plans.unvisited import REASONS, unusable_stations
+from solvers.plans.verdict import verdict
 
 
 def summary(scenario: Scenario, plan: Plan) -> str:

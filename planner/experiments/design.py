@@ -7,8 +7,8 @@ from pydantic import AfterValidator, Field
 
 from solvers import InputError, Options
 from solvers.catalog import SOLVERS, check_solver_name
-from solvers.model.fields import Flag, Identifier, Name, Number, Record, Title, Whole
-from solvers.model.wording import count, number
+from solvers.documents.records import Flag, Identifier, Name, Number, Record, Title, Whole
+from solvers.documents.wording import count, number
 from solvers.options import DEFAULT_TIME_LIMIT, MAX_TIME_LIMIT
 
 MAX_RUNS = 500

@@ -8,8 +8,8 @@ from planner.experiments.models import Parameter
 from planner.scenarios.models import Scenario
 from planner.teams.models import Team
 from solvers.catalog import SOLVERS
-from solvers.model.explain import validated
-from solvers.model.fields import MAX_NAME_LENGTH
+from solvers.documents.error_messages import validated
+from solvers.documents.records import MAX_NAME_LENGTH
 
 _RANGE = re.compile(r"(\d{1,6})\s*(?:-|to|\u2013)\s*(\d{1,6})")
 

@@ -4,7 +4,7 @@ from django.urls import reverse
 
 from planner.runs.models import Run
 from planner.teams.models import Team, User
-from solvers.model.fields import MAX_NAME_LENGTH
+from solvers.documents.records import MAX_NAME_LENGTH
 
 
 class Parameter(models.TextChoices):

@@ -8,7 +8,7 @@ from planner.formats.exports.missions import PILOT_CHECKS
 from planner.formats.exports.source import DEFAULT_ALTITUDE, ExportOptions
 from planner.reviews.exports import export_run, what_if_warning
 from planner.runs.views.lookup import visible_run
-from solvers.model.explain import validated
+from solvers.documents.error_messages import validated
 
 
 def choose(request: HttpRequest, run_id: int) -> HttpResponse:

@@ -24,9 +24,9 @@ from planner.runs.views.lookup import visible_run
 from planner.scenarios.changes import shown
 from planner.teams.access import current_membership, signed_in
 from solvers import Plan, Scenario
+from solvers.documents.clock import Clock
 from solvers.exact.scope import caveat
-from solvers.model.clock import Clock
-from solvers.model.verdict import verdict
+from solvers.plans.verdict import verdict
 
 
 @never_cache

@@ -12,8 +12,8 @@ from planner.scenarios.services import current_content
 from planner.scenarios.views.lookup import visible_scenario
 from planner.teams.access import current_membership, signed_in
 from solvers import InputError
-from solvers.model.clock import Clock
-from solvers.model.skipped import never_served, unusable_stations
+from solvers.documents.clock import Clock
+from solvers.plans.unvisited import never_served, unusable_stations
 
 
 def detail(request: HttpRequest, scenario_id: int) -> HttpResponse:

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from solvers.model.plan import relative_gap
-from solvers.model.wording import percent
+from solvers.documents.plan import relative_gap
+from solvers.documents.wording import percent
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ from planner.scenarios.models import Revision, Scenario
 from planner.stamps import StampedQuerySet
 from planner.teams.models import Team, User
 from solvers.catalog import SOLVERS
-from solvers.model.fields import MAX_ID_LENGTH, MAX_NAME_LENGTH
-from solvers.model.plan import BY_HAND, relative_gap
+from solvers.documents.plan import BY_HAND, relative_gap
+from solvers.documents.records import MAX_ID_LENGTH, MAX_NAME_LENGTH
 
 
 class Status(models.TextChoices):

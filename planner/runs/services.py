@@ -17,9 +17,9 @@ from planner.teams.access import require_role
 from planner.teams.activity import record
 from planner.teams.models import Role, Team, User
 from solvers import Options, Plan, parse_plan, parse_scenario
-from solvers.door import ensure_supported
-from solvers.model.instance import Instance
-from solvers.model.replanning import locked_sorties
+from solvers.arrays.instance import Instance
+from solvers.replanning.locks import locked_sorties
+from solvers.solving import ensure_supported
 
 MAX_UNFINISHED_RUNS = 2000  # For each team.
 

@@ -3,7 +3,7 @@
 from planner.errors import Conflict
 from planner.runs.models import Run, SkippedPoint, Sortie, Visit
 from solvers import Plan
-from solvers.model import plan as document
+from solvers.documents import plan as document
 
 
 def write_plan(run: Run, plan: Plan) -> None:

@@ -17,7 +17,7 @@ from planner.runs.models import Run, Status
 from planner.runs.recorder import Recorder
 from planner.runs.services import locked_in, options_of, start_of
 from solvers import InputError, Monitor, Plan, SolverError, solve
-from solvers.door import prepare_solvers
+from solvers.solving import prepare_solvers
 
 PATIENCE_SECONDS = 120  # With a database that is away when a solve ends. After that, the run is resumed later.
 LEAST_RESUMED_SECONDS = 1.0

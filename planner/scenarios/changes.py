@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any, Literal, NamedTuple
 
-from solvers.model.wording import count
+from solvers.documents.wording import count
 
 Document = dict[str, Any]
 

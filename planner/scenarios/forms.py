@@ -10,10 +10,10 @@ from planner.scenarios.models import Fleet
 from planner.scenarios.tables import read_types
 from planner.teams.models import Team
 from solvers import InputError, Problem, Scenario
-from solvers.model.clock import timezones
-from solvers.model.fields import MAX_ID_LENGTH, MAX_NAME_LENGTH
-from solvers.model.scenario import MAX_UAV_TYPES, MAX_UAVS, METRES_A_MINUTE, SCENARIO_FORMAT
-from solvers.model.validation import parse_draft
+from solvers.documents.clock import timezones
+from solvers.documents.records import MAX_ID_LENGTH, MAX_NAME_LENGTH
+from solvers.documents.scenario import MAX_UAV_TYPES, MAX_UAVS, METRES_A_MINUTE, SCENARIO_FORMAT
+from solvers.validation import parse_draft
 
 SPEED_UNITS = [(unit, unit) for unit in METRES_A_MINUTE]
 

@@ -9,7 +9,7 @@ from planner.formats.text import CODE_PAGES
 from planner.scenarios.forms import file_bytes, file_field, start_field, timezone_field
 from planner.scenarios.models import Scenario
 from planner.scenarios.services import latest_revision
-from solvers.model.explain import validated
+from solvers.documents.error_messages import validated
 
 KINDS = [("points", "Points"), ("stations", "Stations"), ("zones", "No-fly zones")]
 

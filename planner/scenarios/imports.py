@@ -13,8 +13,8 @@ from planner.scenarios.services import ensure_active, latest_revision, save_cont
 from planner.teams.access import require_role
 from planner.teams.models import Role, User
 from solvers import InputError
-from solvers.model.explain import capped
-from solvers.model.validation import parse_draft
+from solvers.documents.error_messages import capped
+from solvers.validation import parse_draft
 
 UPLOAD_LIFETIME = timedelta(days=1)
 

@@ -11,8 +11,8 @@ from django.urls import reverse
 import solvers
 from planner.stamps import StampedQuerySet
 from planner.teams.models import Team, User
-from solvers.model.fields import MAX_ID_LENGTH, MAX_NAME_LENGTH
-from solvers.model.validation import parse_draft
+from solvers.documents.records import MAX_ID_LENGTH, MAX_NAME_LENGTH
+from solvers.validation import parse_draft
 
 MAX_TAG_LENGTH = 40
 MAX_WHAT_IF_LENGTH = 200

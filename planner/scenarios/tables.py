@@ -6,8 +6,8 @@ from typing import Any
 from django.db import models
 
 from planner.scenarios.models import Entry, Fleet, Point, Scenario, Station, UavType, Zone
-from solvers.model.fields import tidy_numbers
-from solvers.model.scenario import SCENARIO_FORMAT
+from solvers.documents.records import tidy_numbers
+from solvers.documents.scenario import SCENARIO_FORMAT
 
 Document = dict[str, Any]
 

@@ -8,10 +8,10 @@ from planner.formats.places.numbers import read_minutes, read_number
 from planner.formats.places.windows import Moment, WindowReader
 from planner.scenarios.changes import SECTIONS
 from solvers import InputError, Problem, Scenario
-from solvers.model.clock import Clock, check_start, check_timezone
-from solvers.model.explain import capped
-from solvers.model.fields import MAX_MINUTES
-from solvers.model.validation import parse_draft
+from solvers.documents.clock import Clock, check_start, check_timezone
+from solvers.documents.error_messages import capped
+from solvers.documents.records import MAX_MINUTES
+from solvers.validation import parse_draft
 
 Document = dict[str, Any]
 

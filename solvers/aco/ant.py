@@ -8,7 +8,7 @@ import numpy as np
 
 from solvers.aco.kernels.state import TOTALS, Packed, Problem
 from solvers.aco.layout import most_stops
-from solvers.model.instance import Instance, Route
+from solvers.arrays.instance import Instance, Route
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,8 +2,8 @@
 
 from solvers.aco.ant import Ant
 from solvers.aco.crew import Crew
+from solvers.arrays.instance import Route
 from solvers.job import Job
-from solvers.model.instance import Route
 
 STEPS_PER_ITERATION = 500  # On each thread.
 REPORT_SECONDS = 0.2

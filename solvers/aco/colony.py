@@ -16,9 +16,9 @@ from solvers.aco.crew import Crew, Errand, Polish
 from solvers.aco.layout import lay_out
 from solvers.aco.pheromone import Trails
 from solvers.aco.scales import Scales
+from solvers.documents.wording import count, number
 from solvers.job import Job
-from solvers.model.assembly import Outcome, reachable_score, score_of
-from solvers.model.wording import count, number
+from solvers.plans.assembly import Outcome, reachable_score, score_of
 
 FIRST_STEPS = 200
 FIRST_ROUND_EFFORT = 400  # Effort is steps on each thread, for each visit of a good plan.

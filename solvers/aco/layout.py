@@ -4,9 +4,9 @@ import numpy as np
 
 from solvers.aco.kernels import state
 from solvers.aco.kernels.state import Array, Draft, Problem, Scratch
-from solvers.model.instance import Instance
-from solvers.model.kind import Kind
-from solvers.model.legs import Legs
+from solvers.arrays.instance import Instance
+from solvers.arrays.kind import Kind
+from solvers.arrays.matrices import Legs
 
 NEIGHBOURS = 72
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from solvers.aco.ant import Ant, unfinished_plan
 from solvers.aco.kernels.state import NOWHERE, Array, Packed, Problem
-from solvers.model.instance import Route
+from solvers.arrays.instance import Route
 
 EVAPORATION = 0.2
 # The strongest trail is 1. These floors keep every choice possible.

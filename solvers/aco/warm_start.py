@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from solvers import aco
+from solvers.arrays.instance import Route
+from solvers.documents.wording import number
 from solvers.job import Job
-from solvers.model.assembly import score_of
-from solvers.model.instance import Route
-from solvers.model.wording import number
 from solvers.monitor import Monitor, Progress
 from solvers.options import Options
+from solvers.plans.assembly import score_of
 
 ITERATIONS = 200  # When the run itself is limited by iterations, and so should be repeatable.
 

@@ -6,10 +6,10 @@ from solvers.aco.ant import unfinished_plan
 from solvers.aco.kernels.anneal import Cooling, anneal
 from solvers.aco.kernels.construct import construct
 from solvers.aco.layout import lay_out, new_workspace
+from solvers.arrays.instance import Instance
 from solvers.compiler import is_cached
-from solvers.model.instance import Instance
-from solvers.model.validation import parse_scenario
 from solvers.monitor import COMPILING, Monitor
+from solvers.validation import parse_scenario
 
 _ONE_POINT = {
     "format": "sortie-scenario/1",

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
+from solvers.documents.errors import Problem
+from solvers.documents.scenario import Scenario
 from solvers.job import Job
-from solvers.model.assembly import Outcome
-from solvers.model.errors import Problem
-from solvers.model.scenario import Scenario
 from solvers.monitor import Monitor
 from solvers.options import Options
 from solvers.paper import beyond_the_paper
+from solvers.plans.assembly import Outcome
 
 # The imports below are late because numba takes a third of a second to load, and `refusals` must be quick.
 

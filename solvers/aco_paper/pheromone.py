@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from solvers.aco_paper.kernels.state import Trail
-from solvers.model.instance import Instance, Route
+from solvers.arrays.instance import Instance, Route
 from solvers.paper import PaperParameters
 
 Group = tuple[int, int]  # A station, and the number of UAVs at it.

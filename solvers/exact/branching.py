@@ -7,9 +7,9 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from solvers.arrays.instance import Instance
 from solvers.exact.kernels.labels import Array
 from solvers.exact.pool import Path
-from solvers.model.instance import Instance
 
 _WHOLE = 1e-5
 

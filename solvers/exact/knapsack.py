@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solvers.arrays.instance import Instance
+from solvers.arrays.matrices import Legs
 from solvers.exact.kernels.labels import SLACK, Array
-from solvers.model.instance import Instance
-from solvers.model.legs import Legs
 
 
 class Knapsack(NamedTuple):

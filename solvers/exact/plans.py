@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
+from solvers.arrays.instance import Instance, Route
+from solvers.documents.plan import SLACK
 from solvers.exact.pool import Path
-from solvers.model.checker import SLACK
-from solvers.model.instance import Instance, Route
-from solvers.model.replanning import if_valid
-from solvers.model.schedule import overrun, schedule
+from solvers.plans.schedule import overrun, schedule
+from solvers.replanning.locks import if_valid
 
 MAX_TRIES = 300
 

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solvers.arrays.instance import Instance
+from solvers.arrays.kind import Kind, Reach
+from solvers.arrays.matrices import direct_is_quickest
 from solvers.exact.kernels import labels
 from solvers.exact.kernels.labels import BUCKETS, MEMORY_BITS, SLACK, Array, Network, Sweep, Workspace
 from solvers.exact.pool import Pool
 from solvers.exact.rows import Prices
-from solvers.model.instance import Instance
-from solvers.model.kind import Kind, Reach
-from solvers.model.legs import direct_is_quickest
 
 MAX_LABELS = 3_000_000
 SORTIES_A_SWEEP = 30

@@ -3,13 +3,13 @@
 from dataclasses import replace
 
 from solvers.aco.warm_start import warm_start
+from solvers.documents.wording import count, number
 from solvers.exact.knapsack import knapsack
 from solvers.exact.scope import caveat, is_too_large
 from solvers.exact.standing import Standing
 from solvers.exact.tree import Tree
 from solvers.job import Job
-from solvers.model.assembly import Outcome
-from solvers.model.wording import count, number
+from solvers.plans.assembly import Outcome
 
 TIDY_SECONDS = 0.5
 LAST_SEARCH_SECONDS = 3.0

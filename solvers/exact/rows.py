@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solvers.arrays.instance import Instance
 from solvers.exact.kernels.labels import SLACK, Array
-from solvers.model.instance import Instance
 
 _ROUNDING_ERROR = 1e-12  # As a share of all the terms of a bound.
 

@@ -1,6 +1,6 @@
 """Where the bound is of an easier problem than the scenario's own. It is valid all the same."""
 
-from solvers.model.scenario import Scenario
+from solvers.documents.scenario import Scenario
 
 MAX_PRICED_LEGS = 2_000_000  # For all types together.
 MAX_HOME_LEGS = 40_000_000  # With home landing, each station is priced apart.

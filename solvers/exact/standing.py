@@ -4,12 +4,12 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 
+from solvers.arrays.instance import Instance, Route
+from solvers.documents.errors import SolverError
+from solvers.documents.plan import total_score
+from solvers.documents.wording import number
 from solvers.job import Job
-from solvers.model.assembly import Outcome, better_of, reachable_score, score_of
-from solvers.model.errors import SolverError
-from solvers.model.instance import Instance, Route
-from solvers.model.plan import total_score
-from solvers.model.wording import number
+from solvers.plans.assembly import Outcome, better_of, reachable_score, score_of
 
 REPORT_SECONDS = 0.2
 _SAME = 1e-9  # Where scores have no common step, a bound within this share of a score counts as that score.

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
+from solvers.documents.errors import Problem
+from solvers.documents.scenario import Scenario
 from solvers.ilp import driver
 from solvers.ilp.compact import CompactModel
 from solvers.job import Job
-from solvers.model.assembly import Outcome
-from solvers.model.errors import Problem
-from solvers.model.scenario import Scenario
 from solvers.options import Options
+from solvers.plans.assembly import Outcome
 
 prepare = driver.prepare
 

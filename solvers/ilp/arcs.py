@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.model.checker import SLACK
-from solvers.model.instance import Instance
-from solvers.model.kind import Kind
-from solvers.model.travel import Floats
+from solvers.arrays.instance import Instance
+from solvers.arrays.kind import Kind
+from solvers.documents.plan import SLACK
+from solvers.geometry.travel_times import Floats
 
 DIRECT = -1
 

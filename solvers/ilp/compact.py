@@ -13,10 +13,10 @@ from operator import itemgetter
 import numpy as np
 import pulp
 
+from solvers.arrays.instance import Instance, Route
+from solvers.documents.scenario import Scenario
 from solvers.ilp.arcs import DIRECT, Arc, feasible_arcs, usable_stations
 from solvers.ilp.model import Model, Terms, Values, each
-from solvers.model.instance import Instance, Route
-from solvers.model.scenario import Scenario
 
 # A loop of legs this short, as a share of the horizon, could hide within the solver's tolerance on times.
 _INSTANT = 1e-4

@@ -6,19 +6,19 @@ from functools import partial
 
 from solvers import aco
 from solvers.aco.warm_start import warm_start
+from solvers.arrays.instance import Route
+from solvers.documents.errors import Problem, SolverError
+from solvers.documents.plan import SLACK
+from solvers.documents.scenario import Scenario
+from solvers.documents.wording import number
 from solvers.ilp.backends import BACKENDS, process
 from solvers.ilp.backends.contract import Request, Standing
 from solvers.ilp.model import Model, Values
 from solvers.job import Job
-from solvers.model.assembly import Outcome, air_time_of, better_of, reachable_score, score_of
-from solvers.model.checker import SLACK
-from solvers.model.errors import Problem, SolverError
-from solvers.model.instance import Route
-from solvers.model.scenario import Scenario
-from solvers.model.schedule import overrun
-from solvers.model.wording import number
 from solvers.monitor import Monitor
 from solvers.options import Options
+from solvers.plans.assembly import Outcome, air_time_of, better_of, reachable_score, score_of
+from solvers.plans.schedule import overrun
 
 MAX_VARIABLES = 1_000_000
 BYTES_PER_VARIABLE = 3000  # In PuLP and in the back end together, before any branching.

@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import pulp
 
-from solvers.model.instance import Instance, Route
-from solvers.model.scenario import Scenario
+from solvers.arrays.instance import Instance, Route
+from solvers.documents.scenario import Scenario
 
 Terms = Iterable[tuple[pulp.LpVariable, float]]
 Values = Mapping[str, float]  # By variable name. A missing variable is 0.

@@ -6,15 +6,15 @@ from itertools import pairwise
 
 import pulp
 
+from solvers.arrays.instance import Instance, Route
+from solvers.documents.errors import Problem
+from solvers.documents.scenario import Scenario
 from solvers.ilp import driver
 from solvers.ilp.model import Model, Values, each
 from solvers.job import Job
-from solvers.model.assembly import Outcome
-from solvers.model.errors import Problem
-from solvers.model.instance import Instance, Route
-from solvers.model.scenario import Scenario
 from solvers.options import Options
 from solvers.paper import beyond_the_paper
+from solvers.plans.assembly import Outcome
 
 prepare = driver.prepare
 

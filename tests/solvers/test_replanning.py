@@ -4,7 +4,7 @@ import pytest
 from hypothesis import assume, given, settings
 
 from solvers import InputError, Options, UnsupportedError, check_plan, parse_scenario, solve
-from solvers.model.by_hand import Outline, plan_by_hand
+from solvers.replanning.by_hand import Outline, plan_by_hand
 from tests.support.documents import example, fleet, point, scenario
 from tests.support.exhaustive import optimum
 from tests.support.generators import crowded_scenario, full_scenario, seeds, with_every_feature

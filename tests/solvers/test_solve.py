@@ -8,10 +8,10 @@ import pytest
 from hypothesis import given, settings
 
 from solvers import InputError, Options, SolverError, UnsupportedError, check_plan, parse_scenario, solve
-from solvers.model.assembly import Outcome
-from solvers.model.instance import Route
-from solvers.model.legs import Legs
-from solvers.model.verdict import verdict
+from solvers.arrays.instance import Route
+from solvers.arrays.matrices import Legs
+from solvers.plans.assembly import Outcome
+from solvers.plans.verdict import verdict
 from tests.support.documents import cases, example, fleet, point, scenario, station
 from tests.support.exhaustive import optimum
 from tests.support.generators import full_scenario, seeds, tiny_scenario
@@ -174,7 +174,7 @@ def test_an_option_for_another_solver_is_refused():
 
 def test_the_library_needs_neither_django_nor_celery():
     program = (
-        "import sys, solvers, solvers.door; solvers.door.prepare_solvers(solvers.Monitor());"
+        "import sys, solvers, solvers.solving; solvers.solving.prepare_solvers(solvers.Monitor());"
         "sys.exit(bool({'django', 'celery', 'planner'} & set(sys.modules)))"
     )
     assert subprocess.run([sys.executable, "-c", program]).returncode == 0

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from functools import cache
 from itertools import pairwise, permutations
 
-from solvers.model.flight import Navigator
+from solvers.geometry.navigator import Navigator
 
 EPSILON = 1e-7
 

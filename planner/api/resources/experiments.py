@@ -17,8 +17,8 @@ from planner.experiments.design import Design
 from planner.experiments.models import Experiment
 from planner.experiments.results import ResultRow, Results, SweepStep
 from planner.formats.spreadsheet import CSV_TYPE, write_csv
-from solvers.model.explain import validated
-from solvers.model.fields import Record
+from solvers.documents.error_messages import validated
+from solvers.documents.records import Record
 
 
 class ExperimentSerializer(serializers.ModelSerializer[Experiment]):

@@ -11,9 +11,9 @@ from planner.api.lists import Changing
 from planner.scenarios import fleets
 from planner.scenarios.models import Fleet
 from planner.scenarios.tables import read_types
-from solvers.model.explain import validated
-from solvers.model.fields import Record, Title, Whole
-from solvers.model.scenario import MAX_UAV_TYPES, UavType
+from solvers.documents.error_messages import validated
+from solvers.documents.records import Record, Title, Whole
+from solvers.documents.scenario import MAX_UAV_TYPES, UavType
 
 
 class FleetSerializer(serializers.ModelSerializer[Fleet]):

@@ -15,8 +15,8 @@ from planner.scenarios.imports import import_places
 from planner.scenarios.models import Scenario
 from planner.scenarios.services import current_content
 from solvers import InputError, Problem
-from solvers.model.explain import validated
-from solvers.model.fields import Record
+from solvers.documents.error_messages import validated
+from solvers.documents.records import Record
 
 _FILE = {"type": "string", "format": "binary"}
 

@@ -18,7 +18,7 @@ from planner.reviews.models import MAX_TEXT_LENGTH, Action, Comment, Decision
 from planner.runs.models import Run
 from planner.scenarios.models import Scenario
 from solvers import Plan
-from solvers.model.fields import Identifier, Record, Whole
+from solvers.documents.records import Identifier, Record, Whole
 
 _Text = Annotated[str, Field(strict=True, max_length=MAX_TEXT_LENGTH)]
 

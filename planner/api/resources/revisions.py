@@ -14,8 +14,8 @@ from planner.api.resources.scenarios import Base
 from planner.scenarios import services
 from planner.scenarios.changes import changes_between
 from planner.scenarios.models import Revision, Scenario
-from solvers.model.explain import validated
-from solvers.model.fields import Record
+from solvers.documents.error_messages import validated
+from solvers.documents.records import Record
 
 
 class RevisionSerializer(serializers.ModelSerializer[Revision]):

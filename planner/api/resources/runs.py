@@ -25,8 +25,8 @@ from planner.runs.models import Run, Sample
 from planner.runs.tables import stored_plan
 from planner.scenarios.models import Scenario
 from planner.teams.access import signed_in
-from solvers.model.explain import validated
-from solvers.model.fields import Flag, Record
+from solvers.documents.error_messages import validated
+from solvers.documents.records import Flag, Record
 
 EXPORT_PATH = "export/(?P<export>[a-z-]+)"
 describes_export = extend_schema(

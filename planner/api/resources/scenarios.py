@@ -17,10 +17,10 @@ from planner.runs.models import Review, Run
 from planner.scenarios import services
 from planner.scenarios.fleets import follow_fleet
 from planner.scenarios.models import Revision, Scenario
-from solvers.model.explain import validated
-from solvers.model.fields import Flag, Name, Record, Whole
-from solvers.model.skipped import never_served, unusable_stations
-from solvers.model.validation import parse_draft
+from solvers.documents.error_messages import validated
+from solvers.documents.records import Flag, Name, Record, Whole
+from solvers.plans.unvisited import never_served, unusable_stations
+from solvers.validation import parse_draft
 
 
 class ScenarioSummarySerializer(serializers.ModelSerializer[Scenario]):

@@ -14,8 +14,8 @@ from kombu.exceptions import OperationalError
 from planner.cli.cores import usable_cores
 from planner.cli.services.children import Child, running
 from solvers import Monitor
-from solvers.door import prepare_solvers
 from solvers.monitor import COMPILING
+from solvers.solving import prepare_solvers
 
 logger = logging.getLogger(__name__)
 

@@ -7,9 +7,9 @@ from planner.charts.print_map import print_map
 from planner.formats.exports.missions import PILOT_CHECKS
 from planner.formats.exports.source import Flight, Source
 from planner.paths import BUNDLE
-from solvers.model.scenario import Place
-from solvers.model.verdict import verdict
-from solvers.model.wording import count, number
+from solvers.documents.scenario import Place
+from solvers.documents.wording import count, number
+from solvers.plans.verdict import verdict
 
 
 def write(source: Source) -> bytes:

@@ -11,7 +11,7 @@ from planner.formats.exports import briefing, geojson, missions, sheets, xml_map
 from planner.formats.exports.source import Flight, Source
 from planner.formats.spreadsheet import CSV_TYPE
 from solvers import InputError
-from solvers.model.wording import count
+from solvers.documents.wording import count
 
 ZIP_TYPE = "application/zip"
 XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"

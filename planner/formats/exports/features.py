@@ -6,8 +6,8 @@ from typing import Any
 
 from planner.charts.timetable import skipped_rows
 from planner.formats.exports.source import Flight, Source
-from solvers.model.flight import Navigator
-from solvers.model.scenario import Position
+from solvers.documents.scenario import Position
+from solvers.geometry.navigator import Navigator
 
 
 @dataclass(frozen=True)

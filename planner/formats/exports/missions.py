@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from planner.formats.exports.source import Flight, Source
-from solvers.model.scenario import Position, Zone
+from solvers.documents.scenario import Position, Zone
 
 PILOT_CHECKS = (
     "Terrain and obstacles: heights are above the take-off place, and Sortie knows no ground elevation.",

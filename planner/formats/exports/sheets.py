@@ -8,7 +8,7 @@ from typing import Any
 from planner.charts.timetable import skipped_rows
 from planner.formats.exports.source import Source, for_xml
 from planner.formats.spreadsheet import write_csv
-from solvers.model.scenario import Place
+from solvers.documents.scenario import Place
 
 Rows = Iterator[list[Any]]
 

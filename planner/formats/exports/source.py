@@ -10,9 +10,9 @@ from pydantic import Field
 
 from planner.charts.timetable import SortieRows, sortie_rows
 from solvers import Plan, Scenario
-from solvers.model.clock import Clock
-from solvers.model.fields import Record
-from solvers.model.paths import Waypoint, tracks
+from solvers.documents.clock import Clock
+from solvers.documents.records import Record
+from solvers.geometry.tracks import Waypoint, tracks
 
 DEFAULT_ALTITUDE = 50
 

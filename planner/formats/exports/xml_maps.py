@@ -6,8 +6,8 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 from planner.charts.palette import INK, MUTED, ZONE
 from planner.formats.exports.features import Feature, features
 from planner.formats.exports.source import Source, for_xml
-from solvers.model.paths import Waypoint
-from solvers.model.scenario import Position
+from solvers.documents.scenario import Position
+from solvers.geometry.tracks import Waypoint
 
 _FOLDERS = {
     "sortie": "Sorties",

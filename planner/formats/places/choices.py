@@ -7,8 +7,8 @@ from pydantic import AfterValidator, Field
 
 from planner.formats.tables.table import Table
 from solvers import Problem
-from solvers.model.clock import check_start, check_timezone
-from solvers.model.fields import Minutes, Name, Number, Record
+from solvers.documents.clock import check_start, check_timezone
+from solvers.documents.records import Minutes, Name, Number, Record
 
 LABELS = {
     "id": "Id",

@@ -11,7 +11,7 @@ from planner.formats.tables.areas import is_area
 from planner.formats.tables.headings import read_heading
 from planner.formats.tables.table import Cell, Table, as_text
 from solvers import InputError, Problem
-from solvers.model.wording import some_of
+from solvers.documents.wording import some_of
 
 _GIS_NAMES = {"xcoord", "ycoord", "pointx", "pointy"}  # Written by QGIS and ArcGIS, for which x is always east.
 _LENGTHS = {"m", "km", "ft", "metres", "meters"}

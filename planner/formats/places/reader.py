@@ -10,10 +10,10 @@ from planner.formats.places.rows import RowReader
 from planner.formats.places.windows import WindowReader
 from planner.formats.tables.detect import read_table
 from solvers import Problem, Scenario
-from solvers.model.clock import Clock
-from solvers.model.fields import MAX_MINUTES, tidy_numbers
-from solvers.model.validation import entry_problems
-from solvers.model.wording import count, number
+from solvers.documents.clock import Clock
+from solvers.documents.records import MAX_MINUTES, tidy_numbers
+from solvers.documents.wording import count, number
+from solvers.validation import entry_problems
 
 Entry = dict[str, Any]
 

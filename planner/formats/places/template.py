@@ -4,7 +4,7 @@ import csv
 import io
 
 from solvers import Scenario
-from solvers.model.clock import Clock
+from solvers.documents.clock import Clock
 
 
 def template_csv(scenario: Scenario, kind: str) -> bytes:

@@ -8,7 +8,7 @@ from dateutil import parser as date_parser
 
 from planner.formats.places.numbers import plain_text, read_minutes
 from planner.formats.tables.table import Cell
-from solvers.model.clock import Clock
+from solvers.documents.clock import Clock
 
 _CLOCK_TIME = re.compile(
     r"(?P<hour>\d\d?)(?::(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d(?:\.\d+)?))?|(?= ?[ap]\.?m\b))"

@@ -8,8 +8,8 @@ from planner.formats.documents import parse_json
 from planner.formats.tables.areas import HOLES, area_records
 from planner.formats.tables.table import Table, table_of_records
 from solvers import InputError
-from solvers.model.scenario import SCENARIO_FORMAT
-from solvers.model.wording import count
+from solvers.documents.scenario import SCENARIO_FORMAT
+from solvers.documents.wording import count
 
 Record = tuple[str, dict[str, object]]
 

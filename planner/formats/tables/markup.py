@@ -11,7 +11,7 @@ from defusedxml.ElementTree import DefusedXMLParser
 from planner.formats.tables.areas import HOLES, area_records
 from planner.formats.tables.table import Table, table_of_records
 from solvers import InputError
-from solvers.model.wording import count
+from solvers.documents.wording import count
 
 MAX_DEPTH = 100
 MAX_ELEMENTS = 1_000_000

@@ -14,7 +14,7 @@ from planner.scenarios.models import Scenario
 from planner.scenarios.views.lookup import visible_scenario
 from planner.teams.access import current_membership
 from solvers.catalog import SOLVERS, solver_title
-from solvers.model.plan import BY_HAND
+from solvers.documents.plan import BY_HAND
 
 CHARTED_RUNS = 200
 

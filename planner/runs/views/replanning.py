@@ -25,10 +25,10 @@ from planner.scenarios.services import current_content
 from planner.teams.access import require_role, signed_in
 from planner.teams.models import Role
 from solvers import InputError, Plan, Scenario
-from solvers.model.by_hand import Edit, draft_by_hand, outlines_within
-from solvers.model.checker import check_strictly
-from solvers.model.clock import Clock
-from solvers.model.explain import validated
+from solvers.documents.clock import Clock
+from solvers.documents.error_messages import validated
+from solvers.plans.checker import check_strictly
+from solvers.replanning.by_hand import Edit, draft_by_hand, outlines_within
 
 
 def replan(request: HttpRequest, run_id: int) -> HttpResponse:

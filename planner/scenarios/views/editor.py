@@ -21,10 +21,10 @@ from planner.scenarios.typed_values import Interpreted, interpret
 from planner.scenarios.views.lookup import editable_scenario
 from planner.teams.access import signed_in
 from solvers import InputError
-from solvers.model.clock import timezones
-from solvers.model.explain import validated
-from solvers.model.fields import MAX_MINUTES, Record, Whole
-from solvers.model.skipped import never_served, unusable_stations
+from solvers.documents.clock import timezones
+from solvers.documents.error_messages import validated
+from solvers.documents.records import MAX_MINUTES, Record, Whole
+from solvers.plans.unvisited import never_served, unusable_stations
 
 
 class _Edit(Record):

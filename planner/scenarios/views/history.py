@@ -16,7 +16,7 @@ from planner.scenarios.models import Revision, Scenario
 from planner.scenarios.views.lookup import visible_scenario
 from planner.teams.access import signed_in
 from solvers import InputError
-from solvers.model.clock import Clock
+from solvers.documents.clock import Clock
 
 _IN_MINUTES = {"horizon", "service", "endurance", "turnaround", "window"}
 

@@ -25,9 +25,9 @@ from planner.scenarios.services import ChangedMeanwhile, current_content, latest
 from planner.scenarios.views.lookup import editable_scenario, visible_scenario
 from planner.teams.access import signed_in
 from solvers import InputError
-from solvers.model.clock import Clock
-from solvers.model.skipped import never_served
-from solvers.model.wording import count
+from solvers.documents.clock import Clock
+from solvers.documents.wording import count
+from solvers.plans.unvisited import never_served
 
 PREVIEW_ROWS = 12
 

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solvers.model.scenario import MAX_POINTS
+from solvers.documents.scenario import MAX_POINTS
 
 # Record arrays are read by field name (`stop.depart`), which only numba can type.
 Array = Any

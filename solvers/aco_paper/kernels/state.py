@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.aco.kernels.state import NOWHERE, Array
-from solvers.model.instance import Instance
+from solvers.arrays.instance import Instance
 from solvers.paper import PaperParameters
 
 

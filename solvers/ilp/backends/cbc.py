@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pulp
 
+from solvers.documents.errors import SolverError
 from solvers.ilp.backends.contract import MODEL_FILE, Request, Standing
-from solvers.model.errors import SolverError
 
 GRACE_SECONDS = 10.0
 OWN_TIME_SHARE = 0.95  # CBC looks at its clock only now and then, so it is told to end a little early.

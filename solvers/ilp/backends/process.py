@@ -12,8 +12,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from queue import Empty, Queue
 
+from solvers.documents.errors import SolverError
 from solvers.ilp.backends.contract import MODEL_FILE, Backend, Request, Standing
-from solvers.model.errors import SolverError
 from solvers.processes import ends_with_parent
 
 _POLL_SECONDS = 0.02

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
 
+from solvers.documents.errors import SolverError
 from solvers.ilp.backends.contract import MODEL_FILE, Request, Standing
-from solvers.model.errors import SolverError
 
 
 @dataclass

@@ -13,7 +13,7 @@ def test_a_saved_plan_opens_and_exports_though_a_later_checker_refuses_it(
     decide(planner, run, Action.SUBMIT)
     decide(reviewer, run, Action.APPROVE)
     monkeypatch.setattr(
-        "solvers.model.checker._Replay.violations", lambda self: [Violation("new", "sorties", "is wrong", 1)]
+        "solvers.plans.checker._Replay.violations", lambda self: [Violation("new", "sorties", "is wrong", 1)]
     )
 
     pages = ["", "export/", *(f"export/{name}/" for name in FORMATS)]

@@ -7,7 +7,7 @@ from solvers import PaperParameters
 from solvers.aco_paper.kernels.construction import assignment_weights, construct, routing_weights, waiting_factor
 from solvers.aco_paper.kernels.state import Trail, lay_out, new_solution
 from solvers.aco_paper.pheromone import Ant, Trails, trail_key
-from solvers.model.instance import Instance
+from solvers.arrays.instance import Instance
 from tests.support.documents import fleet, point, scenario
 
 A, B, C, FAR, STATION = range(5)

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given, settings
 
 from solvers import Options, SolverError, UnsupportedError, parse_scenario, solve
+from solvers.arrays.instance import Instance
 from solvers.ilp.arcs import feasible_arcs
-from solvers.model.instance import Instance
 from tests.support.documents import example, point, scenario
 from tests.support.exhaustive import optimum
 from tests.support.generators import seeds, tiny_scenario

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.model.flight import Navigator
-from solvers.model.instance import Instance
-from solvers.model.kind import Kind, Reach
-from solvers.model.plan import Sortie, Unvisited
-from solvers.model.scenario import Place, Scenario, Zone
-from solvers.model.travel import UNFLYABLE
-from solvers.model.wording import number, suggestion
+from solvers.arrays.instance import Instance
+from solvers.arrays.kind import Kind, Reach
+from solvers.documents.plan import Sortie, Unvisited
+from solvers.documents.scenario import Place, Scenario, Zone
+from solvers.documents.wording import number, suggestion
+from solvers.geometry.navigator import Navigator
+from solvers.geometry.travel_times import UNFLYABLE
 
 REASONS = {
     "never_in_zone": "Inside a no-fly zone",

@@ -1,4 +1,4 @@
-"""The one door to every solver."""
+"""`solve`: the one way in to every solver."""
 
 import time
 from collections.abc import Collection, Iterator, Sequence
@@ -8,16 +8,16 @@ from typing import Protocol, cast
 
 import numpy as np
 
+from solvers.arrays.instance import Instance, Route
 from solvers.catalog import SOLVERS
+from solvers.documents.errors import InputError, Problem, UnsupportedError
+from solvers.documents.plan import Plan
+from solvers.documents.scenario import Scenario
 from solvers.job import Job
-from solvers.model.assembly import Outcome, assemble_plan, better_of
-from solvers.model.errors import InputError, Problem, UnsupportedError
-from solvers.model.instance import Instance, Route
-from solvers.model.plan import Plan
-from solvers.model.replanning import if_valid, routes_like, with_locks
-from solvers.model.scenario import Scenario
 from solvers.monitor import Monitor
 from solvers.options import Options
+from solvers.plans.assembly import Outcome, assemble_plan, better_of
+from solvers.replanning.locks import if_valid, routes_like, with_locks
 
 MAX_MATRIX_BYTES = 4e9
 _ATTEMPT_SECONDS = 5.0

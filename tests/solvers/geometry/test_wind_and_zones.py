@@ -8,12 +8,12 @@ from hypothesis import given, settings
 from pyproj import Proj
 
 from solvers import InputError, Options, check_plan, parse_scenario, solve
-from solvers.model.by_hand import Outline, draft_by_hand
-from solvers.model.flight import Navigator
-from solvers.model.instance import Instance
-from solvers.model.paths import tracks
-from solvers.model.skipped import never_served, unusable_stations
-from solvers.model.travel import UNFLYABLE, travel_minutes
+from solvers.arrays.instance import Instance
+from solvers.geometry.navigator import Navigator
+from solvers.geometry.tracks import tracks
+from solvers.geometry.travel_times import UNFLYABLE, travel_minutes
+from solvers.plans.unvisited import never_served, unusable_stations
+from solvers.replanning.by_hand import Outline, draft_by_hand
 from tests.support.documents import document, fleet, point, scenario, station
 from tests.support.exhaustive import servable
 from tests.support.generators import crowded_scenario, full_scenario, seeds, with_every_feature

@@ -7,14 +7,14 @@ from typing import Annotated
 
 from pydantic import ConfigDict, Field
 
-from solvers.model.assembly import plan_of
-from solvers.model.errors import InputError, Problem
-from solvers.model.fields import Flag, Identifier, Name, Record
-from solvers.model.flight import Navigator
-from solvers.model.instance import Instance, Route
-from solvers.model.plan import BY_HAND, Plan, Sortie, total_score
-from solvers.model.scenario import MAX_POINTS, Scenario
-from solvers.model.schedule import timed
+from solvers.arrays.instance import Instance, Route
+from solvers.documents.errors import InputError, Problem
+from solvers.documents.plan import BY_HAND, Plan, Sortie, total_score
+from solvers.documents.records import Flag, Identifier, Name, Record
+from solvers.documents.scenario import MAX_POINTS, Scenario
+from solvers.geometry.navigator import Navigator
+from solvers.plans.assembly import plan_of
+from solvers.plans.schedule import timed
 
 
 class Outline(Record):

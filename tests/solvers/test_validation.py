@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from solvers import InputError, parse_scenario
-from solvers.model.explain import MAX_PROBLEMS
-from solvers.model.scenario import MAX_POINTS
+from solvers.documents.error_messages import MAX_PROBLEMS
+from solvers.documents.scenario import MAX_POINTS
 from tests.support.documents import cases, document, example, fleet, point, station
 
 

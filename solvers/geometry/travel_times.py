@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.model.flight import ECCENTRICITY_SQUARED, EDGE_OF_WIND
-from solvers.model.scenario import Place, Position, Scenario, UavType, Wind
+from solvers.documents.scenario import Place, Position, Scenario, UavType, Wind
+from solvers.geometry.navigator import ECCENTRICITY_SQUARED, EDGE_OF_WIND
 
 Floats = NDArray[np.float64]
 RowDistances = Callable[[slice], Floats]
@@ -88,7 +88,7 @@ def _go_round_zones(
     scenario: Scenario, uav_type: UavType, origins: Positions, destinations: Positions, minutes: Floats, longest: float
 ) -> None:
     """Replace the minutes of each leg that a zone blocks."""
-    from solvers.model.airspace import NO_WAY, airspace_of  # Shapely is slow to import.
+    from solvers.geometry.detours import NO_WAY, airspace_of  # Shapely is slow to import.
 
     airspace = airspace_of(scenario)
     corners = airspace.corner_positions.tolist()

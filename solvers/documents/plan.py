@@ -6,13 +6,15 @@ from typing import Any, Literal
 
 from pydantic import ConfigDict, Field
 
-from solvers.model.errors import InputError
-from solvers.model.explain import validated
-from solvers.model.fields import Identifier, Name, Number, Record, tidy_numbers
+from solvers.documents.error_messages import validated
+from solvers.documents.errors import InputError
+from solvers.documents.records import Identifier, Name, Number, Record, tidy_numbers
 
 PlanStatus = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 BY_HAND = "manual"  # In place of a solver's name.
+# Minutes by which Sortie's own plans may miss a limit, so that times which meet it exactly are not lost to float error.
+SLACK = 1e-8
 
 
 class Visit(Record):

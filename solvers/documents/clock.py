@@ -4,7 +4,7 @@ from datetime import UTC, datetime, timedelta
 from functools import cache
 from zoneinfo import ZoneInfo, available_timezones
 
-from solvers.model.wording import suggestion
+from solvers.documents.wording import suggestion
 
 timezones = cache(available_timezones)
 

@@ -7,8 +7,8 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from solvers.model.explain import Path
-from solvers.model.scenario import Position, Scenario, Zone
+from solvers.documents.error_messages import Path
+from solvers.documents.scenario import Position, Scenario, Zone
 
 Floats = NDArray[np.float64]
 

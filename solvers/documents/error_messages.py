@@ -7,8 +7,8 @@ from typing import Any, TypeVar, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from solvers.model.errors import InputError, Problem
-from solvers.model.wording import suggestion
+from solvers.documents.errors import InputError, Problem
+from solvers.documents.wording import suggestion
 
 MAX_PROBLEMS = 1000
 

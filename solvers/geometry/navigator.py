@@ -5,7 +5,7 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from solvers.model.scenario import Place, Position, Scenario, UavType, Zone
+from solvers.documents.scenario import Place, Position, Scenario, UavType, Zone
 
 EDGE_OF_WIND = 1e-9  # A crosswind within this share of the air speed squared counts as just equal to it.
 
@@ -60,7 +60,7 @@ class Navigator:
 
     @cached_property
     def _airspace(self) -> Any:
-        from solvers.model.airspace import airspace_of  # Shapely is slow to import.
+        from solvers.geometry.detours import airspace_of  # Shapely is slow to import.
 
         return airspace_of(self.scenario)
 

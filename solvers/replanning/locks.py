@@ -12,13 +12,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from solvers.model.assembly import Outcome, assemble_plan
-from solvers.model.by_hand import Outline, time_outlines
-from solvers.model.checker import Violation, check_plan
-from solvers.model.errors import InputError, SolverError
-from solvers.model.instance import Instance, Route
-from solvers.model.plan import Plan, Sortie, total_score
-from solvers.model.wording import count
+from solvers.arrays.instance import Instance, Route
+from solvers.documents.errors import InputError, SolverError
+from solvers.documents.plan import Plan, Sortie, total_score
+from solvers.documents.wording import count
+from solvers.plans.assembly import Outcome, assemble_plan
+from solvers.plans.checker import Violation, check_plan
+from solvers.replanning.by_hand import Outline, time_outlines
 
 # These depend on the sorties that are not locked.
 _RULES_OF_A_WHOLE_PLAN = {"mandatory", "score", "continuity", "capacity", "active-stations", "closed", "landing"}

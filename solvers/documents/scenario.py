@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field
 
-from solvers.model.clock import check_start, check_timezone
-from solvers.model.fields import Flag, Identifier, Minutes, Name, Number, Record, Title, Whole, tidy_numbers
+from solvers.documents.clock import check_start, check_timezone
+from solvers.documents.records import Flag, Identifier, Minutes, Name, Number, Record, Title, Whole, tidy_numbers
 
 SCENARIO_FORMAT = "sortie-scenario/1"
 

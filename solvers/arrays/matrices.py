@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from solvers.model.scenario import Scenario, UavType
-from solvers.model.travel import UNFLYABLE, Floats, travel_minutes
+from solvers.documents.scenario import Scenario, UavType
+from solvers.geometry.travel_times import UNFLYABLE, Floats, travel_minutes
 
 
 @dataclass(frozen=True, eq=False)

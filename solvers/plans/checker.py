@@ -6,14 +6,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
-from solvers.model.flight import Navigator
-from solvers.model.plan import Plan, Sortie, Visit
-from solvers.model.scenario import Place, Scenario
-from solvers.model.wording import count, number
+from solvers.documents.plan import SLACK, Plan, Sortie, Visit
+from solvers.documents.scenario import Place, Scenario
+from solvers.documents.wording import count, number
+from solvers.geometry.navigator import Navigator
 
 TOLERANCE = 1e-6  # Minutes. Room for times that another tool has written with six decimals.
-# Minutes by which Sortie's own plans may miss a limit, so that times which meet it exactly are not lost to float error.
-SLACK = 1e-8
 
 
 @dataclass(frozen=True)

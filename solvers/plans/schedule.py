@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from solvers.model.instance import Instance, Route
-from solvers.model.plan import Sortie, Visit
+from solvers.arrays.instance import Instance, Route
+from solvers.documents.plan import Sortie, Visit
 
 
 def schedule(instance: Instance, route: Route, uav: str = "") -> list[Sortie]:

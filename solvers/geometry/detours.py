@@ -12,8 +12,8 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from solvers.model.scenario import Position, Scenario, Zone
-from solvers.model.zone_shapes import Floats, Plane, clearance_for
+from solvers.documents.scenario import Position, Scenario, Zone
+from solvers.geometry.zone_shapes import Floats, Plane, clearance_for
 
 Indexes = NDArray[np.intp]
 Mask = NDArray[np.bool_]

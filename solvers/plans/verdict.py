@@ -1,7 +1,7 @@
 """What is known about a plan's quality, in one sentence."""
 
-from solvers.model.plan import BY_HAND, Plan
-from solvers.model.wording import number, percent
+from solvers.documents.plan import BY_HAND, Plan
+from solvers.documents.wording import number, percent
 
 
 def verdict(plan: Plan) -> str:

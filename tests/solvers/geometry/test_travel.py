@@ -3,9 +3,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from solvers.model.clock import Clock
-from solvers.model.flight import Navigator
-from solvers.model.travel import travel_minutes
+from solvers.documents.clock import Clock
+from solvers.geometry.navigator import Navigator
+from solvers.geometry.travel_times import travel_minutes
 from tests.support.documents import fleet, point, scenario
 
 

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from solvers.model.checker import check_plan
-from solvers.model.errors import SolverError
-from solvers.model.instance import Instance, Route
-from solvers.model.plan import Plan, PlanStatus, Sortie, total_score
-from solvers.model.schedule import schedule
-from solvers.model.skipped import explain_unvisited, explain_without_plan
+from solvers.arrays.instance import Instance, Route
+from solvers.documents.errors import SolverError
+from solvers.documents.plan import Plan, PlanStatus, Sortie, total_score
+from solvers.plans.checker import check_plan
+from solvers.plans.schedule import schedule
+from solvers.plans.unvisited import explain_unvisited, explain_without_plan
 
 
 @dataclass(frozen=True)

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from solvers.model.flight import Navigator
-from solvers.model.plan import Plan, Sortie, Visit
-from solvers.model.scenario import Place, Position, Scenario
+from solvers.documents.plan import Plan, Sortie, Visit
+from solvers.documents.scenario import Place, Position, Scenario
+from solvers.geometry.navigator import Navigator
 
 
 class Waypoint(NamedTuple):

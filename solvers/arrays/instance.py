@@ -10,12 +10,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.model.flight import Navigator
-from solvers.model.kind import Kind, Mask
-from solvers.model.legs import Legs
-from solvers.model.plan import Sortie
-from solvers.model.scenario import Scenario, UavType
-from solvers.model.travel import Floats
+from solvers.arrays.kind import Kind, Mask
+from solvers.arrays.matrices import Legs
+from solvers.documents.plan import Sortie
+from solvers.documents.scenario import Scenario, UavType
+from solvers.geometry.navigator import Navigator
+from solvers.geometry.travel_times import Floats
 
 
 class Route(NamedTuple):

@@ -6,10 +6,10 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from solvers.model.clock import check_start, check_timezone, is_ambiguous
-from solvers.model.errors import InputError, Problem
-from solvers.model.explain import Path, capped, explain, problem_at, validated
-from solvers.model.scenario import (
+from solvers.documents.clock import check_start, check_timezone, is_ambiguous
+from solvers.documents.error_messages import Path, capped, explain, problem_at, validated
+from solvers.documents.errors import InputError, Problem
+from solvers.documents.scenario import (
     MAX_POINTS,
     MAX_STATIONS,
     MAX_UAV_TYPES,
@@ -51,7 +51,7 @@ def entry_problems(section: str, entry: Document) -> list[tuple[str, str]]:
         return [(problem.place.partition("[")[0], problem.message) for problem in error.problems]
     if not isinstance(row, Zone):
         return []
-    from solvers.model.zone_shapes import polygon_fault  # Shapely is slow to import.
+    from solvers.geometry.zone_shapes import polygon_fault  # Shapely is slow to import.
 
     faults = [(str(path[-1]), message) for path, message in _zone_kinds({"zones": [entry]})]
     return faults or ([("polygon", fault)] if (fault := polygon_fault(row)) else [])
@@ -73,7 +73,7 @@ def _parse(document: object, *checks: Callable[[Document], Findings]) -> Scenari
     except ValidationError as error:
         raise InputError(capped(explain(error, Scenario, document) + problems)) from None
     if scenario.zones and not problems:
-        from solvers.model.zone_shapes import zone_faults
+        from solvers.geometry.zone_shapes import zone_faults
 
         problems = [problem_at(document, path, message) for path, message in zone_faults(scenario)]
     if problems:

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.model.checker import SLACK
-from solvers.model.legs import Legs, direct_is_quickest
-from solvers.model.scenario import UavType
-from solvers.model.travel import Floats
+from solvers.arrays.matrices import Legs, direct_is_quickest
+from solvers.documents.plan import SLACK
+from solvers.documents.scenario import UavType
+from solvers.geometry.travel_times import Floats
 
 if TYPE_CHECKING:
-    from solvers.model.instance import Instance
+    from solvers.arrays.instance import Instance
 
 Mask = NDArray[np.bool_]
 

@@ -1,0 +1,1 @@
+"""A scenario as the solvers see it."""

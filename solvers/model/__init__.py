@@ -1,1 +1,0 @@
-"""What every solver shares: the scenario, travel times, the plan and its checker."""

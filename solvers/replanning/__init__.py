@@ -1,0 +1,1 @@
+"""New plans from an earlier one."""
