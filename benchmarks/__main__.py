@@ -29,11 +29,15 @@ def main() -> None:
     commands.add_parser("speed", help="threads, scale, time limits and start-up")
     rules = commands.add_parser("rules", help="travel times round zones, and the search's speed")
     rules.add_argument("--against", type=Path, metavar="CHECKOUT", help="another version, to run side by side")
-    commands.add_parser("importing", help="an import of 5,000 rows against one of 500")
-    commands.add_parser("history", help="the history page with 100,000 runs against 1,000")
-    commands.add_parser("load", help="50 users while the workers solve, and 200 queued runs")
+    on_site = {
+        "importing": "an import of 5,000 rows against one of 500",
+        "history": "the history page with 100,000 runs against 1,000",
+        "load": "50 users while the workers solve, and 200 queued runs",
+    }
+    for name, summary in on_site.items():
+        commands.add_parser(name, help=summary)
     arguments = parser.parse_args()
-    import_module(f"benchmarks.{arguments.command}").run(arguments)
+    import_module(f"benchmarks.{'site.' * (arguments.command in on_site)}{arguments.command}").run(arguments)
 
 
 if __name__ == "__main__":

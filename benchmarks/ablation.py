@@ -9,9 +9,9 @@ from benchmarks.harness import Case, in_parallel, load_cases, print_table
 from solvers import Monitor, Options
 from solvers.aco.ant import Ant
 from solvers.aco.colony import Colony
-from solvers.aco.crew import Errand, Polish
 from solvers.aco.pheromone import Trails
 from solvers.aco.scales import Scales
+from solvers.aco.threads import Errand, Polish
 from solvers.arrays.instance import Instance
 from solvers.job import Job
 from solvers.plans.assembly import assemble_plan

@@ -7,7 +7,7 @@ from celery import Celery
 from kombu import Connection
 from kombu.exceptions import OperationalError
 
-app = Celery("sortie", include=["planner.runs.tasks"])
+app = Celery("sortie", include=["planner.runs.worker.tasks"])
 app.config_from_object("django.conf:settings", namespace="CELERY")
 
 

@@ -5,8 +5,8 @@ from urllib.parse import urlsplit
 
 import dj_database_url
 
+from planner.common.installation import BUNDLE, package_folder
 from planner.formats.text import MAX_FILE_BYTES
-from planner.paths import BUNDLE, package_folder
 
 
 def _listed(name: str, default: str = "") -> list[str]:
@@ -79,7 +79,7 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
-    "planner.refusals.SizeLimit",
+    "planner.server.size_limit.SizeLimit",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -94,13 +94,13 @@ TEMPLATES = [
         "BACKEND": "django.template.backends.django.DjangoTemplates",
         "DIRS": [BUNDLE / "templates"],
         "OPTIONS": {
-            "builtins": ["django.templatetags.static", "planner.display"],
+            "builtins": ["django.templatetags.static", "planner.server.template_filters"],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
                 "planner.teams.access.navigation",
-                "planner.runs.workers.for_pages",
+                "planner.runs.views.context.worker_status",
             ],
         },
     }

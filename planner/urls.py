@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from planner.health import healthz
+from planner.server.health import healthz
 
 urlpatterns = [
     path("", include("planner.pages.urls")),
@@ -13,5 +13,5 @@ urlpatterns = [
     path("healthz", healthz, name="healthz"),
 ]
 
-handler400 = "planner.refusals.bad_request"
-handler500 = "planner.refusals.server_error"
+handler400 = "planner.server.error_responses.bad_request"
+handler500 = "planner.server.error_responses.server_error"

@@ -10,7 +10,7 @@ from rest_framework import exceptions
 from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
-from planner.errors import Conflict, TooMany
+from planner.common.errors import Conflict, TooMany
 from solvers import InputError, Problem
 from solvers.documents.wording import count
 

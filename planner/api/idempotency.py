@@ -12,7 +12,7 @@ from drf_spectacular.utils import OpenApiParameter
 from rest_framework.request import Request
 
 from planner.api.models import Receipt
-from planner.errors import Conflict
+from planner.common.errors import Conflict
 from planner.teams.access import signed_in
 from solvers import InputError
 

@@ -9,7 +9,7 @@ from django.db.models import QuerySet
 from rest_framework.pagination import PageNumberPagination
 from rest_framework.request import Request
 
-from planner.paging import whole_number
+from planner.common.paging import whole_number
 from planner.runs.filters import IdFilter
 from solvers import InputError
 

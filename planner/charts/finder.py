@@ -6,7 +6,7 @@ from typing import Any
 from django.contrib.staticfiles.finders import BaseFinder
 from django.core.files.storage import FileSystemStorage
 
-from planner.paths import package_folder
+from planner.common.installation import package_folder
 
 _SCRIPT = "plotly.min.js"
 

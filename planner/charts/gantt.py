@@ -5,8 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from planner.charts.palette import GRID, INK, MUTED, Figure, axis, layout, plain, shortened, uav_colours
+from planner.charts.palette import GRID, Figure, axis, layout, plain, shortened
 from planner.charts.time_axis import time_axis
+from planner.plan_layout.colours import INK, MUTED, uav_colours
 from solvers import Plan, Scenario
 from solvers.documents.clock import Clock
 from solvers.documents.plan import Sortie

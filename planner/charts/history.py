@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import NamedTuple
 
-from planner.charts.palette import INK, LEGEND, MUTED, RUN_COLOURS, Figure, axis, axis_title, layout, plain
+from planner.charts.palette import LEGEND, RUN_COLOURS, Figure, axis, axis_title, layout, plain
+from planner.plan_layout.colours import INK, MUTED
 from solvers.catalog import SOLVERS
 from solvers.documents.wording import number
 

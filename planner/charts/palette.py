@@ -1,45 +1,20 @@
 """The colours and the base layout that all charts share."""
 
 import html
-from itertools import cycle
 from typing import Any
 
-from solvers import Scenario
+from planner.plan_layout.colours import INK, MUTED
 
 Figure = dict[str, Any]
 
-INK = "#1c2733"
-MUTED = "#5b6875"
 GRID = "#e6eaee"
 ACCENT = "#1f5f8b"
 BOUND = "#b4530a"
-ZONE = "#a52834"
 FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, 'Helvetica Neue', Arial, sans-serif"
 LEGEND = {"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom"}
 
 # For runs and solvers. They differ from the first UAVs' colours, beside which they stand.
 RUN_COLOURS = ("#174a6d", "#d98c00", "#7b3f9e", "#3aa6a0", "#d1556b", "#6b7682")
-
-# All are dark enough to carry white text.
-_UAV_COLOURS = (
-    "#1f6fb2",
-    "#c8550b",
-    "#12805c",
-    "#9a4aa8",
-    "#b3264a",
-    "#8a6d00",
-    "#0d7f93",
-    "#5a55c9",
-    "#5c7a1a",
-    "#85502f",
-    "#c23f8e",
-    "#44576b",
-)
-
-
-def uav_colours(scenario: Scenario) -> dict[str, str]:
-    """By the UAV's place in the fleet, so that it has one colour in every chart, map, table and run."""
-    return dict(zip(scenario.uav_types_by_name, cycle(_UAV_COLOURS)))
 
 
 def plain(text: str) -> str:

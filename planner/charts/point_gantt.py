@@ -1,8 +1,9 @@
 """The Gantt chart by point: a row for each visit, with its window as a band and the slack to the window's end."""
 
-from planner.charts.palette import MUTED, Figure, axis, layout, plain, shortened
+from planner.charts.palette import Figure, axis, layout, plain, shortened
 from planner.charts.time_axis import time_axis
-from planner.charts.timetable import SortieRows, VisitRow
+from planner.plan_layout.colours import MUTED
+from planner.plan_layout.timetable import SortieRows, VisitRow
 from solvers import Scenario
 from solvers.documents.clock import Clock
 from solvers.documents.wording import number

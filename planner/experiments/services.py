@@ -2,7 +2,7 @@
 
 from django.db import transaction
 
-from planner.errors import Conflict
+from planner.common.errors import Conflict
 from planner.experiments.design import Design
 from planner.experiments.models import Experiment, Trial
 from planner.runs.models import UNFINISHED, Review

@@ -9,13 +9,13 @@ from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
 from planner.charts.sweep import sweep_curve
-from planner.downloads import file_download
-from planner.errors import Conflict
+from planner.common.error_messages import errors_shown, sentence
+from planner.common.errors import Conflict
 from planner.experiments import services
 from planner.experiments.forms import ExperimentForm, SweepForm
 from planner.experiments.models import Experiment
 from planner.experiments.results import Results
-from planner.feedback import refusal_shown, sentence
+from planner.formats.downloads import file_download
 from planner.formats.spreadsheet import CSV_TYPE, write_csv
 from planner.scenarios.views.lookup import editable_scenario
 from planner.teams.access import current_membership, enter_team, planning_team, signed_in
@@ -72,7 +72,7 @@ def stop(request: HttpRequest, experiment_id: int) -> HttpResponse:
 
 @require_POST
 def delete(request: HttpRequest, experiment_id: int) -> HttpResponse:
-    with refusal_shown(request):
+    with errors_shown(request):
         services.delete_experiment(signed_in(request), _visible(request, experiment_id))
         messages.success(request, "The experiment is deleted.")
     return redirect("experiment-list")

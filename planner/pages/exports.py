@@ -1,8 +1,8 @@
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from planner.downloads import file_download
-from planner.feedback import refusal_shown
+from planner.common.error_messages import errors_shown
+from planner.formats.downloads import file_download
 from planner.formats.exports.catalog import FORMATS
 from planner.formats.exports.missions import PILOT_CHECKS
 from planner.formats.exports.source import DEFAULT_ALTITUDE, ExportOptions
@@ -33,7 +33,7 @@ def choose(request: HttpRequest, run_id: int) -> HttpResponse:
 
 def download(request: HttpRequest, run_id: int, export: str) -> HttpResponse:
     run = visible_run(request, run_id)
-    with refusal_shown(request):
+    with errors_shown(request):
         given = {name: value for name in ExportOptions.model_fields if (value := request.GET.get(name))}
         return file_download(*export_run(run, export, validated(ExportOptions, given)), inline=export == "briefing")
     return redirect("run-exports", run.id)

@@ -9,18 +9,18 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from planner.charts.gantt import gantt
 from planner.charts.point_gantt import point_gantt
-from planner.charts.route_map import route_map
 from planner.charts.score_curve import score_curve
-from planner.charts.timetable import skipped_rows, sortie_rows, uav_totals
+from planner.plan_layout.route_map import route_map
+from planner.plan_layout.timetable import skipped_rows, sortie_rows, uav_totals
 from planner.reviews.models import MAX_TEXT_LENGTH
 from planner.reviews.services import open_actions
 from planner.reviews.views import UNSENT
 from planner.runs.models import Run
-from planner.runs.node_log import MAX_LINES, node_log
 from planner.runs.replanning import difference
 from planner.runs.services import why_kept
 from planner.runs.tables import read_plan, with_best_bound
 from planner.runs.views.lookup import visible_run
+from planner.runs.views.node_log import MAX_LINES, node_log
 from planner.scenarios.changes import shown
 from planner.teams.access import current_membership, signed_in
 from solvers import Plan, Scenario

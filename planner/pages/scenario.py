@@ -2,12 +2,12 @@ from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from planner.charts.route_map import route_map
-from planner.errors import Conflict
+from planner.common.errors import Conflict
+from planner.plan_layout.route_map import route_map
 from planner.reviews.services import approved_plan
-from planner.runs.forms import SolveForm
 from planner.runs.models import Run
 from planner.runs.services import submit_run
+from planner.runs.views.forms import SolveForm
 from planner.scenarios.services import current_content
 from planner.scenarios.views.lookup import visible_scenario
 from planner.teams.access import current_membership, signed_in

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
 
-from planner.errors import Conflict
+from planner.common.errors import Conflict
 from planner.reviews.models import MAX_TEXT_LENGTH, Action, Comment, Decision
 from planner.runs.models import Review, Run, RunQuerySet
 from planner.runs.tables import stored_plan

@@ -2,8 +2,8 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.views.decorators.http import require_POST
 
-from planner.feedback import refusal_shown
-from planner.paging import whole_number
+from planner.common.error_messages import errors_shown
+from planner.common.paging import whole_number
 from planner.reviews import services
 from planner.reviews.models import Action
 from planner.runs.views.lookup import visible_run
@@ -17,7 +17,7 @@ def comment(request: HttpRequest, run_id: int) -> HttpResponse:
     run, text = visible_run(request, run_id), request.POST.get("text", "")
     kind, _, key = request.POST.get("about", "").partition(":")
     sortie, point = (whole_number(key) or 0) if kind == "sortie" else None, key if kind == "point" else ""
-    with refusal_shown(request):
+    with errors_shown(request):
         services.add_comment(signed_in(request), run, text, sortie=sortie, point=point)
         return redirect(f"{run.get_absolute_url()}#discussion")
     request.session[UNSENT] = text
@@ -29,7 +29,7 @@ def decide(request: HttpRequest, run_id: int) -> HttpResponse:
     run, reason = visible_run(request, run_id), request.POST.get("reason", "")
     if request.POST.get("action") not in Action.values:
         raise Http404
-    with refusal_shown(request):
+    with errors_shown(request):
         services.decide(signed_in(request), run, Action(request.POST["action"]), reason)
         return redirect(run)
     request.session[UNSENT] = reason

@@ -1,11 +1,13 @@
+from datetime import timedelta
+
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.db.models import F, OuterRef, Q, Subquery
-from django.db.models.functions import Coalesce
+from django.db.models.functions import Coalesce, Now
 from django.urls import reverse
 
+from planner.common.timestamps import StampedQuerySet
 from planner.scenarios.models import Revision, Scenario
-from planner.stamps import StampedQuerySet
 from planner.teams.models import Team, User
 from solvers.catalog import SOLVERS
 from solvers.documents.plan import BY_HAND, relative_gap
@@ -30,6 +32,7 @@ class Review(models.TextChoices):
 
 UNFINISHED = [Status.QUEUED, Status.RUNNING]
 FLYABLE = ["optimal", "feasible"]
+ABSENCE_LIMIT = timedelta(seconds=15)  # Of a worker.
 
 
 _HAS_BOUND = Q(upper_bound__isnull=False, finished_at__isnull=False)
@@ -194,6 +197,10 @@ class Worker(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    @classmethod
+    def alive(cls) -> models.QuerySet["Worker"]:
+        return cls.objects.filter(seen_at__gt=Now() - ABSENCE_LIMIT)
 
 
 class Sample(models.Model):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from django.db import transaction
 
-from planner.errors import Conflict
+from planner.common.errors import Conflict
 from planner.runs.attempts import VERSION, finish
 from planner.runs.models import Run, Status
 from planner.runs.services import Start, locked_in, options_of, start_of, submit_run

@@ -7,7 +7,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.db.models.functions import Now
 
-from planner.errors import Conflict, TooMany
+from planner.common.errors import Conflict, TooMany
 from planner.runs.attempts import VERSION, finish_with_checkpoint
 from planner.runs.broker import announce
 from planner.runs.models import UNFINISHED, Review, Run, Status

@@ -1,6 +1,6 @@
 """Translates between a plan and its rows."""
 
-from planner.errors import Conflict
+from planner.common.errors import Conflict
 from planner.runs.models import Run, SkippedPoint, Sortie, Visit
 from solvers import Plan
 from solvers.documents import plan as document

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from planner.common.installation import BUNDLE
 from planner.formats.documents import read_scenario
-from planner.paths import BUNDLE
 from solvers import Scenario
 
 

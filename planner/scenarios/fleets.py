@@ -5,7 +5,7 @@ from typing import Any
 from django.db import transaction
 from django.db.models import QuerySet
 
-from planner.errors import Conflict
+from planner.common.errors import Conflict
 from planner.scenarios.models import Fleet, Scenario
 from planner.scenarios.services import freeze_revision, latest_revision, save_content
 from planner.scenarios.tables import read_types, write_types

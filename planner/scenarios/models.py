@@ -9,7 +9,7 @@ from django.db.models import F, Q
 from django.urls import reverse
 
 import solvers
-from planner.stamps import StampedQuerySet
+from planner.common.timestamps import StampedQuerySet
 from planner.teams.models import Team, User
 from solvers.documents.records import MAX_ID_LENGTH, MAX_NAME_LENGTH
 from solvers.validation import parse_draft

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from django.db import transaction
 
 import solvers
-from planner.errors import Conflict
+from planner.common.errors import Conflict
 from planner.scenarios.changes import Document, changes_between, summarise
 from planner.scenarios.examples import EXAMPLES
 from planner.scenarios.models import MAX_TAG_LENGTH, Fleet, Revision, Scenario

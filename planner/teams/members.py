@@ -4,7 +4,7 @@ from django.contrib.auth.hashers import make_password
 from django.core.exceptions import PermissionDenied
 from django.db import IntegrityError, transaction
 
-from planner.errors import Conflict
+from planner.common.errors import Conflict
 from planner.teams.access import require_role
 from planner.teams.activity import record
 from planner.teams.links import live_links, new_link

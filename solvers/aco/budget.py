@@ -1,7 +1,7 @@
 """Tells the colony how much work is left, and tells the caller how it is going."""
 
 from solvers.aco.ant import Ant
-from solvers.aco.crew import Crew
+from solvers.aco.threads import Crew
 from solvers.arrays.instance import Route
 from solvers.job import Job
 

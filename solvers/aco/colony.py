@@ -12,10 +12,10 @@ import numpy as np
 
 from solvers.aco.ant import Ant, best_for_each_station_set, copied, ranked
 from solvers.aco.budget import Budget
-from solvers.aco.crew import Crew, Errand, Polish
 from solvers.aco.layout import lay_out
 from solvers.aco.pheromone import Trails
 from solvers.aco.scales import Scales
+from solvers.aco.threads import Crew, Errand, Polish
 from solvers.documents.wording import count, number
 from solvers.job import Job
 from solvers.plans.assembly import Outcome, reachable_score, score_of

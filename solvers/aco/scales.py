@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.aco.ant import Ant
-from solvers.aco.crew import Polish
 from solvers.aco.kernels.state import Problem
+from solvers.aco.threads import Polish
 
 HOT, COLD = 1.0, 0.07
 TIME_CHARGE = 0.08  # What the minutes of an average visit cost.

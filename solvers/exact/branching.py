@@ -9,7 +9,7 @@ import numpy as np
 
 from solvers.arrays.instance import Instance
 from solvers.exact.kernels.labels import Array
-from solvers.exact.pool import Path
+from solvers.exact.sorties.pool import Path
 
 _WHOLE = 1e-5
 

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from solvers.aco.warm_start import warm_start
 from solvers.documents.wording import count, number
+from solvers.exact.best_known import Standing
 from solvers.exact.knapsack import knapsack
 from solvers.exact.scope import caveat, is_too_large
-from solvers.exact.standing import Standing
 from solvers.exact.tree import Tree
 from solvers.job import Job
 from solvers.plans.assembly import Outcome

@@ -6,12 +6,12 @@ import math
 
 import numpy as np
 
+from solvers.exact.best_known import Standing
 from solvers.exact.branching import Branch
-from solvers.exact.generation import Generation, Node
 from solvers.exact.knapsack import Knapsack
-from solvers.exact.pool import Pool
-from solvers.exact.rows import Rows
-from solvers.exact.standing import Standing
+from solvers.exact.sorties.generation import Generation, Node
+from solvers.exact.sorties.pool import Pool
+from solvers.exact.sorties.rows import Rows
 
 MAX_OPEN_NODES = 100_000
 

@@ -6,9 +6,9 @@ from solvers.aco.warmup import one_point_instance
 from solvers.compiler import is_cached
 from solvers.exact.branching import Branch
 from solvers.exact.kernels.labels import advance
-from solvers.exact.pool import Pool
-from solvers.exact.pricing import Pricer
-from solvers.exact.rows import Rows
+from solvers.exact.sorties.pool import Pool
+from solvers.exact.sorties.pricing import Pricer
+from solvers.exact.sorties.rows import Rows
 from solvers.monitor import COMPILING, Monitor
 
 

@@ -8,7 +8,7 @@ from django.test import Client
 from planner.cli.services.postgres import embedded_postgres
 from planner.runs.models import Run
 from planner.runs.services import submit_run
-from planner.runs.tasks import carry_out
+from planner.runs.worker.tasks import carry_out
 from planner.scenarios.services import create_scenario
 from planner.teams.models import Membership, Team, User
 from solvers import Options, parse_scenario
@@ -74,7 +74,7 @@ def queued(planner, valley):
 def work_off(monkeypatch):
     """Solves all queued runs in this process. The tests under tests/system go through a real broker and worker."""
     # The recorder's thread has a connection of its own, which cannot see this test's transaction.
-    monkeypatch.setattr("planner.runs.recorder.Recorder._beat", lambda self, save_plan: None)
+    monkeypatch.setattr("planner.runs.worker.recorder.Recorder._beat", lambda self, save_plan: None)
 
     def work():
         for run in Run.objects.filter(status="queued").order_by("id"):

@@ -10,7 +10,7 @@ from django.test import Client
 from django.utils import timezone
 
 from planner.runs.models import Run
-from planner.runs.workers import note_alive
+from planner.runs.worker.presence import note_alive
 from planner.teams.models import Tally
 from tests.support.api import Api
 

@@ -11,11 +11,11 @@ from rest_framework.response import Response
 from planner.api.base import TEAM, TeamViewSet
 from planner.api.idempotency import IDEMPOTENCY_KEY, made_once
 from planner.api.lists import Changing
-from planner.downloads import file_download
 from planner.experiments import services
 from planner.experiments.design import Design
 from planner.experiments.models import Experiment
 from planner.experiments.results import ResultRow, Results, SweepStep
+from planner.formats.downloads import file_download
 from planner.formats.spreadsheet import CSV_TYPE, write_csv
 from solvers.documents.error_messages import validated
 from solvers.documents.records import Record

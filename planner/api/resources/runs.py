@@ -15,7 +15,7 @@ import solvers
 from planner.api.base import NestedViewSet, TeamViewSet, query_parameters
 from planner.api.idempotency import IDEMPOTENCY_KEY, made_once
 from planner.api.lists import Changing
-from planner.downloads import file_download
+from planner.formats.downloads import file_download
 from planner.formats.exports.catalog import FORMATS, ZIP_TYPE
 from planner.formats.exports.source import ExportOptions
 from planner.reviews.exports import export_run

@@ -11,7 +11,7 @@ from psycopg.conninfo import conninfo_to_dict, make_conninfo
 
 from planner.cli.errors import CommandError
 from planner.cli.services.postgres import MAJOR_VERSION
-from planner.paths import package_folder
+from planner.common.installation import package_folder
 
 
 def dump(target: Path) -> None:

@@ -18,7 +18,7 @@ import psycopg
 
 from planner.cli.errors import CommandError
 from planner.cli.services.children import Child, running
-from planner.paths import package_folder
+from planner.common.installation import package_folder
 
 MAJOR_VERSION = "16"
 ROLE = DATABASE = "sortie"

@@ -35,8 +35,8 @@ def warm_kernels() -> None:
 
 @contextmanager
 def celery_worker(concurrency: int | None) -> Iterator[Child]:
-    from planner.runs.recovery import stop_runs_of  # Models can be imported only after `django.setup`.
-    from planner.runs.workers import note_gone
+    from planner.runs.worker.presence import note_gone
+    from planner.runs.worker.recovery import stop_runs_of  # Models can be imported only after `django.setup`.
 
     name = _worker_name()
     command = [sys.executable, "-P", "-m", "celery", "--quiet", "--app", "planner.celery", "worker", "--hostname", name]
@@ -71,14 +71,14 @@ def _worker_name() -> str:
 
 
 def has_worker_here() -> bool:
-    from planner.runs.workers import alive
+    from planner.runs.models import Worker
 
-    return alive().filter(name__endswith=f"@{socket.gethostname()}").exists()
+    return Worker.alive().filter(name__endswith=f"@{socket.gethostname()}").exists()
 
 
 def sweep_runs() -> None:
-    from planner.runs.recovery import sweep
-    from planner.runs.workers import note_alive
+    from planner.runs.worker.presence import note_alive
+    from planner.runs.worker.recovery import sweep
 
     # The first call to fail drops the dead connection, so running solves have a round to be heard from again.
     if _despite_outage(lambda: note_alive(_worker_name())):

@@ -3,10 +3,10 @@
 from functools import cache
 from typing import Any
 
-from planner.charts.print_map import print_map
+from planner.common.installation import BUNDLE
 from planner.formats.exports.missions import PILOT_CHECKS
+from planner.formats.exports.print_map import print_map
 from planner.formats.exports.source import Flight, Source
-from planner.paths import BUNDLE
 from solvers.documents.scenario import Place
 from solvers.documents.wording import count, number
 from solvers.plans.verdict import verdict

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from planner.charts.timetable import skipped_rows
 from planner.formats.exports.source import Flight, Source
+from planner.plan_layout.timetable import skipped_rows
 from solvers.documents.scenario import Position
 from solvers.geometry.navigator import Navigator
 

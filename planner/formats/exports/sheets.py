@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator
 from datetime import datetime
 from typing import Any
 
-from planner.charts.timetable import skipped_rows
 from planner.formats.exports.source import Source, for_xml
 from planner.formats.spreadsheet import write_csv
+from planner.plan_layout.timetable import skipped_rows
 from solvers.documents.scenario import Place
 
 Rows = Iterator[list[Any]]

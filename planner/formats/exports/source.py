@@ -8,7 +8,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from planner.charts.timetable import SortieRows, sortie_rows
+from planner.plan_layout.timetable import SortieRows, sortie_rows
 from solvers import Plan, Scenario
 from solvers.documents.clock import Clock
 from solvers.documents.records import Record

@@ -3,9 +3,9 @@
 import html
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from planner.charts.palette import INK, MUTED, ZONE
 from planner.formats.exports.features import Feature, features
 from planner.formats.exports.source import Source, for_xml
+from planner.plan_layout.colours import INK, MUTED, ZONE
 from solvers.documents.scenario import Position
 from solvers.geometry.tracks import Waypoint
 

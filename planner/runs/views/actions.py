@@ -5,8 +5,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.views.decorators.http import require_POST
 
-from planner.downloads import json_download
-from planner.feedback import refusal_shown
+from planner.common.error_messages import errors_shown
+from planner.formats.downloads import json_download
 from planner.runs import services
 from planner.runs.views.lookup import visible_run
 from planner.teams.access import signed_in
@@ -22,7 +22,7 @@ def stop(request: HttpRequest, run_id: int) -> HttpResponse:
 @require_POST
 def again(request: HttpRequest, run_id: int) -> HttpResponse:
     run = visible_run(request, run_id)
-    with refusal_shown(request):
+    with errors_shown(request):
         run = services.run_again(signed_in(request), run, on_latest="latest" in request.POST)
     return redirect(run)
 
@@ -30,7 +30,7 @@ def again(request: HttpRequest, run_id: int) -> HttpResponse:
 @require_POST
 def delete(request: HttpRequest, run_id: int) -> HttpResponse:
     run = visible_run(request, run_id)
-    with refusal_shown(request):
+    with errors_shown(request):
         services.delete_run(signed_in(request), run)
         messages.success(request, f"Run {run_id} is deleted.")
         return redirect(run.scenario)

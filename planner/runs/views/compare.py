@@ -6,8 +6,8 @@ from django.shortcuts import redirect, render
 from planner.charts.gantt import gantt
 from planner.charts.palette import RUN_COLOURS
 from planner.charts.score_curve import compared_curves
-from planner.feedback import refusal_shown
-from planner.paging import whole_number
+from planner.common.error_messages import errors_shown
+from planner.common.paging import whole_number
 from planner.runs.comparison import Comparison, compare
 from planner.runs.models import Run
 from planner.teams.access import enter_team, signed_in
@@ -15,7 +15,7 @@ from planner.teams.access import enter_team, signed_in
 
 def comparison(request: HttpRequest) -> HttpResponse:
     ids = [whole_number(text) or 0 for text in request.GET.getlist("run")]
-    with refusal_shown(request):
+    with errors_shown(request):
         try:
             return _page(request, compare(signed_in(request), ids))
         except Run.DoesNotExist:

@@ -7,7 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from planner.charts.history import ScoredRun, score_history
-from planner.paging import OpenPage, whole_number
+from planner.common.paging import OpenPage, whole_number
 from planner.runs.filters import DEFAULT_ORDER, ORDERS, RunFilter
 from planner.runs.models import FLYABLE, Review, Run, Status
 from planner.scenarios.models import Scenario

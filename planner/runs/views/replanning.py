@@ -9,17 +9,17 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import ensure_csrf_cookie
 from django.views.decorators.http import require_POST
 
-from planner.charts.palette import uav_colours
-from planner.charts.route_map import route_map
-from planner.charts.timetable import sortie_rows
-from planner.errors import Conflict
-from planner.feedback import refusal_shown
+from planner.common.error_messages import errors_shown
+from planner.common.errors import Conflict
+from planner.common.paging import whole_number
 from planner.formats.documents import read_json
 from planner.formats.text import MAX_FILE_BYTES
-from planner.paging import whole_number
+from planner.plan_layout.colours import uav_colours
+from planner.plan_layout.route_map import route_map
+from planner.plan_layout.timetable import sortie_rows
 from planner.runs import replanning
-from planner.runs.forms import SolveForm
 from planner.runs.models import Run
+from planner.runs.views.forms import SolveForm
 from planner.runs.views.lookup import visible_run
 from planner.scenarios.services import current_content
 from planner.teams.access import require_role, signed_in
@@ -54,7 +54,7 @@ def replan(request: HttpRequest, run_id: int) -> HttpResponse:
 @require_POST
 def prove(request: HttpRequest, run_id: int) -> HttpResponse:
     run = visible_run(request, run_id)
-    with refusal_shown(request):
+    with errors_shown(request):
         run = replanning.prove(signed_in(request), run)
     return redirect(run)
 
@@ -62,7 +62,7 @@ def prove(request: HttpRequest, run_id: int) -> HttpResponse:
 @require_POST
 def require(request: HttpRequest, run_id: int) -> HttpResponse:
     run = visible_run(request, run_id)
-    with refusal_shown(request):
+    with errors_shown(request):
         run = replanning.require_point(signed_in(request), run, request.POST.get("point", ""))
     return redirect(run)
 

@@ -5,8 +5,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.views.decorators.http import require_POST
 
-from planner.downloads import json_download
-from planner.feedback import refusal_shown
+from planner.common.error_messages import errors_shown
+from planner.formats.downloads import json_download
 from planner.scenarios import services
 from planner.scenarios.views.lookup import visible_scenario
 from planner.teams.access import signed_in
@@ -34,6 +34,6 @@ def archive(request: HttpRequest, scenario_id: int) -> HttpResponse:
 @require_POST
 def tag(request: HttpRequest, scenario_id: int) -> HttpResponse:
     scenario = visible_scenario(request, scenario_id)
-    with refusal_shown(request):
+    with errors_shown(request):
         services.set_tags(signed_in(request), scenario, request.POST.get("tags", "").split(","))
     return redirect(scenario)

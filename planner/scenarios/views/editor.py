@@ -9,9 +9,9 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import ensure_csrf_cookie
 from django.views.decorators.http import require_POST
 
-from planner.charts.route_map import extent, reach_radius
 from planner.formats.documents import read_json
 from planner.formats.text import MAX_FILE_BYTES
+from planner.plan_layout.route_map import extent, reach_radius
 from planner.scenarios import services
 from planner.scenarios.changes import changes_between, merge, summarise
 from planner.scenarios.fleets import coordinates_for, library

@@ -9,7 +9,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
-from planner.paging import whole_number
+from planner.common.paging import whole_number
 from planner.scenarios import services
 from planner.scenarios.changes import Change, changes_between, shown, summarise
 from planner.scenarios.models import Revision, Scenario

@@ -9,14 +9,14 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 import solvers
-from planner.charts.route_map import route_map
-from planner.downloads import file_download
+from planner.common.paging import whole_number
+from planner.formats.downloads import file_download
 from planner.formats.places.choices import OWN_FIELDS, Choices, Reading
 from planner.formats.places.reader import read_places
 from planner.formats.places.template import template_csv
 from planner.formats.spreadsheet import CSV_TYPE
 from planner.formats.tables.table import as_text
-from planner.paging import whole_number
+from planner.plan_layout.route_map import route_map
 from planner.scenarios import imports
 from planner.scenarios.changes import changes_between, summarise
 from planner.scenarios.import_forms import ChoicesForm, SourceForm

@@ -8,7 +8,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.cache import never_cache
 
-from planner.feedback import refusal_shown
+from planner.common.error_messages import errors_shown
 from planner.teams import members, services
 from planner.teams.access import enter_team, signed_in
 from planner.teams.forms import FirstAdminForm, NewAccountForm, NewPasswordForm
@@ -50,7 +50,7 @@ def join(request: HttpRequest, secret: str) -> HttpResponse:
             if form
             else signed_in(request)
         )
-        with refusal_shown(request):
+        with errors_shown(request):
             team = members.accept_invitation(secret, user)
             if is_new:
                 login(request, user)
@@ -68,7 +68,7 @@ def reset(request: HttpRequest, secret: str) -> HttpResponse:
         return _expired(request)
     form = NewPasswordForm(request.POST or None, initial={"username": link.user.username})
     if form.is_valid():
-        with refusal_shown(request):
+        with errors_shown(request):
             login(request, members.use_reset(link, form.cleaned_data["password"]))
             messages.success(request, "Your new password is set.")
             return redirect("home")

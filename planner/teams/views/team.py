@@ -8,8 +8,8 @@ from django.urls import reverse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from planner.feedback import refusal_shown
-from planner.paging import OpenPage
+from planner.common.error_messages import errors_shown
+from planner.common.paging import OpenPage
 from planner.teams import members
 from planner.teams.access import current_membership, enter_team, signed_in
 from planner.teams.models import Activity, Invitation, Membership, Role, Team
@@ -45,7 +45,7 @@ def switch(request: HttpRequest, team_id: int) -> HttpResponse:
 @require_POST
 def change_settings(request: HttpRequest, team_id: int) -> HttpResponse:
     team, name = _team(request, team_id), request.POST.get("name", "")
-    with refusal_shown(request):
+    with errors_shown(request):
         members.change_settings(signed_in(request), team, name, "allow_self_approval" in request.POST)
         messages.success(request, "The settings are saved.")
     return redirect("team")
@@ -54,7 +54,7 @@ def change_settings(request: HttpRequest, team_id: int) -> HttpResponse:
 @require_POST
 def invite(request: HttpRequest, team_id: int) -> HttpResponse:
     team, role, note = _team(request, team_id), request.POST.get("role", ""), request.POST.get("note", "").strip()
-    with refusal_shown(request):
+    with errors_shown(request):
         _, secret = members.invite(signed_in(request), team, role, note)
         return team_page(request, reverse("join", args=[secret]), note or f"the new {role}")
     return redirect("team")
@@ -70,7 +70,7 @@ def cancel_invitation(request: HttpRequest, invitation_id: int) -> HttpResponse:
 @require_POST
 def change_role(request: HttpRequest, member_id: int) -> HttpResponse:
     member = _member(request, member_id)
-    with refusal_shown(request):
+    with errors_shown(request):
         members.change_role(signed_in(request), member, request.POST.get("role", ""))
         messages.success(request, f"{member.user} now has the {member.role} role.")
     return redirect("team")
@@ -79,7 +79,7 @@ def change_role(request: HttpRequest, member_id: int) -> HttpResponse:
 @require_POST
 def remove_member(request: HttpRequest, member_id: int) -> HttpResponse:
     member = _member(request, member_id)
-    with refusal_shown(request):
+    with errors_shown(request):
         members.remove_member(signed_in(request), member)
         messages.success(request, f"{member.user} has left the team. Their runs and comments stay.")
     return redirect("team")

@@ -3,9 +3,9 @@
 import math
 from typing import NamedTuple
 
-from solvers.aco.kernels.chance import below, uniform
 from solvers.aco.kernels.journal import begin_step, restore_routes
 from solvers.aco.kernels.packing import pack, unpack
+from solvers.aco.kernels.random_numbers import below, uniform
 from solvers.aco.kernels.recreate import recreate
 from solvers.aco.kernels.ruin import ruin
 from solvers.aco.kernels.state import NEVER, Array, Draft, Packed, Problem, Scratch

@@ -1,7 +1,7 @@
 """An ant's walk: it extends each route, one visit at a time, along the pheromone trails."""
 
-from solvers.aco.kernels.chance import below, roulette
 from solvers.aco.kernels.packing import make_feasible, pack, unpack
+from solvers.aco.kernels.random_numbers import below, roulette
 from solvers.aco.kernels.routes import SLACK, insert, landing_leg
 from solvers.aco.kernels.state import NEVER, NOWHERE, Array, Draft, Packed, Problem, Scratch
 from solvers.aco.kernels.swaps import add_swap, drop_swap

@@ -2,8 +2,8 @@
 
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from solvers.aco.kernels.chance import below, uniform
 from solvers.aco.kernels.journal import touch
+from solvers.aco.kernels.random_numbers import below, uniform
 from solvers.aco.kernels.routes import cheapest_gap, insert
 from solvers.aco.kernels.screen import gather, screen, widen_openings
 from solvers.aco.kernels.state import NEVER, NOWHERE, Draft, Problem, Scratch

@@ -1,6 +1,6 @@
 """Keeps a route's times right as it changes, and finds the cheapest place in it for a point."""
 
-from solvers.aco.kernels.chance import uniform
+from solvers.aco.kernels.random_numbers import uniform
 from solvers.aco.kernels.state import NEVER, NOWHERE, Draft, Problem, Scratch, unsigned
 from solvers.compiler import inline, kernel
 

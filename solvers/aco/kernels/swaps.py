@@ -1,7 +1,7 @@
 """Adds, moves and removes the landings that divide a route into sorties. Within a step, a sortie may be empty."""
 
-from solvers.aco.kernels.chance import below, uniform
 from solvers.aco.kernels.journal import touch
+from solvers.aco.kernels.random_numbers import below, uniform
 from solvers.aco.kernels.routes import retime, swap_node
 from solvers.aco.kernels.state import NOWHERE, Draft, Problem, Scratch
 from solvers.compiler import inline, kernel

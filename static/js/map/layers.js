@@ -1,4 +1,4 @@
-// Draws a scenario, and its plan if there is one. The data comes from planner/charts/route_map.py.
+// Draws a scenario, and its plan if there is one. The data comes from planner/plan_layout/route_map.py.
 import { element, readJson } from "../text.js";
 import { ZONE_COLOUR, createMap, reachRing } from "./base.js";
 

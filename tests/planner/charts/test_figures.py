@@ -4,9 +4,9 @@ import plotly.graph_objects as go
 
 from planner.charts.gantt import gantt
 from planner.charts.point_gantt import point_gantt
-from planner.charts.route_map import route_map
 from planner.charts.score_curve import score_curve
-from planner.charts.timetable import sortie_rows, uav_totals
+from planner.plan_layout.route_map import route_map
+from planner.plan_layout.timetable import sortie_rows, uav_totals
 from solvers import Options, parse_scenario, solve
 from tests.support.documents import example, fleet, point, scenario
 

@@ -2,7 +2,7 @@ import csv
 
 import pytest
 
-from planner.errors import Conflict
+from planner.common.errors import Conflict
 from planner.experiments.design import Design
 from planner.experiments.models import Experiment
 from planner.experiments.results import Results

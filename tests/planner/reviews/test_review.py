@@ -2,7 +2,7 @@ import pytest
 from django.core.exceptions import PermissionDenied
 from django.db import IntegrityError, transaction
 
-from planner.errors import Conflict
+from planner.common.errors import Conflict
 from planner.reviews.models import Action
 from planner.reviews.services import add_comment, approved_plan, awaiting, decide
 from planner.runs.models import Run

@@ -3,7 +3,7 @@ import pytest
 from planner.runs.comparison import compare
 from planner.runs.gaps import bound_gap, paper_gap
 from planner.runs.models import Run
-from planner.runs.node_log import node_log
+from planner.runs.views.node_log import node_log
 from solvers import InputError
 from tests.support.documents import document, point, station
 from tests.support.rows import ended, fresh, revise

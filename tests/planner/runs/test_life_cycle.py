@@ -3,12 +3,13 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from planner.runs import recovery, services
+from planner.runs import services
 from planner.runs.attempts import claim, finish
 from planner.runs.models import Run, Status
 from planner.runs.replanning import replan
 from planner.runs.tables import read_plan
-from planner.runs.tasks import carry_out
+from planner.runs.worker import recovery
+from planner.runs.worker.tasks import carry_out
 from solvers import Options, SolverError, solve
 from tests.support.documents import document, example, fleet, point
 

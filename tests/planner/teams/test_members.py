@@ -3,7 +3,7 @@ from django.core.exceptions import PermissionDenied
 from django.test import Client
 from django.utils import timezone
 
-from planner.errors import Conflict
+from planner.common.errors import Conflict
 from planner.teams import members
 from planner.teams.models import Invitation, User
 from planner.teams.services import issue_token

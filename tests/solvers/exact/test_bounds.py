@@ -8,11 +8,12 @@ from hypothesis import given, settings
 
 from solvers import Options, check_plan, parse_scenario, solve
 from solvers.arrays.instance import Instance
-from solvers.exact import pricing, scope
+from solvers.exact import scope
 from solvers.exact.branching import Branch
 from solvers.exact.knapsack import knapsack
-from solvers.exact.pool import Pool
-from solvers.exact.rows import Rows
+from solvers.exact.sorties import pricing
+from solvers.exact.sorties.pool import Pool
+from solvers.exact.sorties.rows import Rows
 from tests.support.documents import cases, example, fleet, point, scenario
 from tests.support.exhaustive import optimum, sorties_by_origin
 from tests.support.generators import crowded_scenario, full_scenario, seeds, tiny_scenario, with_every_feature

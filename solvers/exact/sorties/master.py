@@ -7,7 +7,7 @@ import highspy
 import numpy as np
 
 from solvers.exact.kernels.labels import Array
-from solvers.exact.pool import Pool
+from solvers.exact.sorties.pool import Pool
 
 _SETTINGS: dict[str, float | str] = {
     "output_flag": False,

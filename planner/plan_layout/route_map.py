@@ -6,7 +6,7 @@ from datetime import UTC
 from itertools import pairwise
 from typing import Any
 
-from planner.charts.palette import uav_colours
+from planner.plan_layout.colours import uav_colours
 from solvers import Plan, Scenario
 from solvers.documents.clock import Clock
 from solvers.documents.scenario import Place, Point, Position, Station

@@ -15,7 +15,7 @@ from statistics import median, quantiles
 from typing import Any
 
 from benchmarks.harness import print_table
-from benchmarks.scratch_site import scratch_site
+from benchmarks.site.scratch import scratch_site
 from solvers import Options
 
 USERS, PHASE_SECONDS, ROUNDS = 50, 12, 5

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from django.contrib import messages
 from django.http import HttpRequest
 
-from planner.errors import Conflict
+from planner.common.errors import Conflict
 from solvers import InputError, Problem
 
 
@@ -18,7 +18,7 @@ def sentence(problem: Problem) -> str:
 
 
 @contextmanager
-def refusal_shown(request: HttpRequest) -> Iterator[None]:
+def errors_shown(request: HttpRequest) -> Iterator[None]:
     try:
         yield
     except InputError as error:

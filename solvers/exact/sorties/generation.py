@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from solvers.exact.best_known import Standing
 from solvers.exact.branching import Branch
 from solvers.exact.kernels.labels import Array
-from solvers.exact.master import Master, Solution
 from solvers.exact.plans import plan_from
-from solvers.exact.pool import Pool
-from solvers.exact.pricing import Pricer
-from solvers.exact.standing import Standing
+from solvers.exact.sorties.master import Master, Solution
+from solvers.exact.sorties.pool import Pool
+from solvers.exact.sorties.pricing import Pricer
 
 FIRST_COLUMNS, MORE_COLUMNS = 150, 40
 SMOOTHING = 0.7  # Prices stay this close to the best so far, since the master's own swing wildly (Wentges, 1997).

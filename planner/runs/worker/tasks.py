@@ -14,8 +14,8 @@ from planner.celery import app
 from planner.runs.attempts import claim, finish, saved_plan
 from planner.runs.broker import SOLVE_TASK
 from planner.runs.models import Run, Status
-from planner.runs.recorder import Recorder
 from planner.runs.services import locked_in, options_of, start_of
+from planner.runs.worker.recorder import Recorder
 from solvers import InputError, Monitor, Plan, SolverError, solve
 from solvers.solving import prepare_solvers
 

@@ -8,7 +8,7 @@ from statistics import median
 from typing import Any
 
 from benchmarks.harness import print_table
-from benchmarks.scratch_site import scratch_site
+from benchmarks.site.scratch import scratch_site
 
 SIZES = (1000, 100_000)
 SCENARIOS, AUTHORS, REPEATS = 10, 5, 21

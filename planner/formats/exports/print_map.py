@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from planner.charts.route_map import route_map
+from planner.plan_layout.route_map import route_map
 from solvers import Plan, Scenario
 from solvers.documents.wording import number
 

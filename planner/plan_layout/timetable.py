@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from planner.charts.palette import uav_colours
+from planner.plan_layout.colours import uav_colours
 from solvers import Plan, Scenario
 from solvers.documents.plan import Sortie, Unvisited, Visit
 from solvers.documents.scenario import Point, Station, UavType

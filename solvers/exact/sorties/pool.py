@@ -6,7 +6,7 @@ import numpy as np
 
 from solvers.exact.kernels import columns
 from solvers.exact.kernels.labels import Array
-from solvers.exact.rows import Prices, Rows
+from solvers.exact.sorties.rows import Prices, Rows
 
 MAX_SORTIES = 400_000
 MAX_STOPS = 16 * MAX_SORTIES

@@ -11,8 +11,8 @@ from solvers.arrays.kind import Kind, Reach
 from solvers.arrays.matrices import direct_is_quickest
 from solvers.exact.kernels import labels
 from solvers.exact.kernels.labels import BUCKETS, MEMORY_BITS, SLACK, Array, Network, Sweep, Workspace
-from solvers.exact.pool import Pool
-from solvers.exact.rows import Prices
+from solvers.exact.sorties.pool import Pool
+from solvers.exact.sorties.rows import Prices
 
 MAX_LABELS = 3_000_000
 SORTIES_A_SWEEP = 30

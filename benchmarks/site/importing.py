@@ -6,7 +6,7 @@ from argparse import Namespace
 from statistics import median
 
 from benchmarks.harness import print_table
-from benchmarks.scratch_site import scratch_site
+from benchmarks.site.scratch import scratch_site
 
 REPEATS = 7
 SIZES = (500, 5000)

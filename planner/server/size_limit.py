@@ -1,0 +1,24 @@
+"""Refuses a request that is too large, before its body is read."""
+
+from collections.abc import Callable
+
+from django.conf import settings
+from django.http import HttpRequest, HttpResponse
+
+from planner.common.paging import whole_number
+from planner.formats.text import MAX_FILE_BYTES
+from planner.server.error_responses import error_response
+
+
+class SizeLimit:
+    """Middleware."""
+
+    def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
+        self.get_response = get_response
+
+    def __call__(self, request: HttpRequest) -> HttpResponse:
+        length = whole_number(request.headers.get("Content-Length") or "0")
+        if length is None or length > settings.DATA_UPLOAD_MAX_MEMORY_SIZE:
+            limit = f"The limit is {MAX_FILE_BYTES // 2**20} MB. Split the file up."
+            return error_response(request, 413, "This is too large", limit)
+        return self.get_response(request)

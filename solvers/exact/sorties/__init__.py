@@ -1,0 +1,1 @@
+"""The linear program over sorties, solved by column generation."""
