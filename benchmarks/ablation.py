@@ -11,7 +11,7 @@ from solvers.aco.ant import Ant
 from solvers.aco.colony import Colony
 from solvers.aco.pheromone import Trails
 from solvers.aco.scales import Scales
-from solvers.aco.threads import Errand, Polish
+from solvers.aco.threads import Polish, Task
 from solvers.arrays.instance import Instance
 from solvers.job import Job
 from solvers.plans.assembly import assemble_plan
@@ -20,7 +20,7 @@ from solvers.plans.assembly import assemble_plan
 class ColonyAlone(Colony):
     """Generations of ants that learn, and are never polished."""
 
-    def _new_ant(self, parent: Ant | None, polish: Polish) -> Errand:
+    def _new_ant(self, parent: Ant | None, polish: Polish) -> Task:
         return super()._new_ant(parent, Polish(0, 1, 1))
 
     def _run_rounds(self) -> None:

@@ -41,13 +41,13 @@ class Rival:
         self.seed, self.random = seed, random.Random(seed)
         # PyVRP takes whole numbers. Rounded travel times convert exactly; others round up, to stay feasible.
         self.scale = 10 ** max(scenario.travel_rounding.decimals, 1) if scenario.travel_rounding else 100
-        self.travel = self._up(instance.sole_legs.travel)
+        self.travel = self._up(instance.sole_matrices.travel)
         self.prizes = np.round(instance.score / instance.score.mean() * prize_weight * instance.horizon * self.scale)
         # With its default ceiling on the penalty for lateness, PyVRP's gap is more than twice as large.
         self.penalty = pyvrp.PenaltyParams(max_penalty=100 * prize_weight)
         self.tried: dict[Homes, tuple[float, pyvrp.Solution]] = {}
-        round_trip = (instance.sole_legs.outbound + instance.sole_legs.inbound) / min(
-            instance.horizon, 2 * instance.sole_legs.outbound.max()
+        round_trip = (instance.sole_matrices.outbound + instance.sole_matrices.inbound) / min(
+            instance.horizon, 2 * instance.sole_matrices.outbound.max()
         )
         self.cover = instance.score * np.maximum(1 - round_trip, 0) ** 2
 
@@ -137,7 +137,7 @@ class Rival:
         instance, routes = self.instance, []
         for found in solution.routes():
             tour = tuple(activity.idx for activity in found if activity.is_client())
-            nearest = int(instance.sole_legs.outbound[stations, tour[0]].argmin())
+            nearest = int(instance.sole_matrices.outbound[stations, tour[0]].argmin())
             home = stations[found.start_depot() if found.start_depot() < len(stations) else nearest]
             routes.append(instance.route_from(home, tour, stations))
         active = {route.origin for route in routes}

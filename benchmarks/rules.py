@@ -34,10 +34,10 @@ def run(arguments: Namespace) -> None:
     rows = []
     for on_globe, windy in ((False, False), (True, False), (True, True)):
         began = time.monotonic()
-        travel = Instance.build(_among_zones(on_globe, windy)).sole_legs.travel
+        travel = Instance.build(_among_zones(on_globe, windy)).sole_matrices.travel
         title = f"{'WGS 84' if on_globe else 'Planar'}{', with wind' * windy}"
         rows.append([title, f"{travel.size:,}", f"{time.monotonic() - began:.1f} s"])
-    print_table(["1,000 points round 20 zones", "Legs", "Time"], rows)
+    print_table(["1,000 points round 20 zones", "TravelMatrices", "Time"], rows)
     if arguments.against:
         _compare_speed(arguments.against)
 

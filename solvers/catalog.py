@@ -8,7 +8,7 @@ from solvers.documents.wording import suggestion
 
 @dataclass(frozen=True)
 class SolverEntry:
-    """`module` is imported on first use. It has `refusals`, `prepare` and `search`."""
+    """`module` is imported on first use. It has `unsupported`, `prepare` and `search`."""
 
     title: str
     summary: str

@@ -24,7 +24,7 @@ _ATTEMPT_SECONDS = 5.0
 
 
 class Solver(Protocol):
-    def refusals(self, scenario: Scenario, options: Options) -> Iterator[Problem]:
+    def unsupported(self, scenario: Scenario, options: Options) -> Iterator[Problem]:
         """What the solver cannot honour. This must be quick: the web server calls it."""
 
     def prepare(self, options: Options, monitor: Monitor) -> None:
@@ -71,7 +71,7 @@ def solve(
 
 def ensure_supported(scenario: Scenario, options: Options, *, locks: bool = False) -> None:
     """Raises `UnsupportedError`, naming everything that the chosen solver would have to ignore."""
-    problems = [*_beyond_every_solver(scenario), *load_solver(options.solver).refusals(scenario, options)]
+    problems = [*_beyond_every_solver(scenario), *load_solver(options.solver).unsupported(scenario, options)]
     if locks and not SOLVERS[options.solver].all_rules:
         problems.append(Problem("locked", f"{options.solver} cannot keep sorties locked; use the aco solver"))
     if problems:

@@ -13,8 +13,8 @@ def export_run(run: Run, name: str, options: ExportOptions) -> File:
     plan = stored_plan(run) if name == "json" else with_best_bound(stored_plan(run), run)
     is_approved = run.review == Review.APPROVED and not run.is_stale
     origin = f"run {run.id}" + f", what-if with {run.revision.what_if}" * bool(run.revision.what_if)
-    standing = f"{_approval_text(run)} {what_if_warning(run)}".strip()
-    return export(Source(run.revision.content, plan, options, origin, standing, is_approved), name)
+    approval = f"{_approval_text(run)} {what_if_warning(run)}".strip()
+    return export(Source(run.revision.content, plan, options, origin, approval, is_approved), name)
 
 
 def what_if_warning(run: Run) -> str:

@@ -9,10 +9,10 @@ from solvers.monitor import Monitor
 from solvers.options import Options
 from solvers.plans.assembly import Outcome
 
-# The imports below are late because numba takes a third of a second to load, and `refusals` must be quick.
+# The imports below are late because numba takes a third of a second to load, and `unsupported` must be quick.
 
 
-def refusals(scenario: Scenario, options: Options) -> Iterator[Problem]:
+def unsupported(scenario: Scenario, options: Options) -> Iterator[Problem]:
     yield from ()
 
 

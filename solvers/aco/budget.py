@@ -1,7 +1,7 @@
 """Tells the colony how much work is left, and tells the caller how it is going."""
 
 from solvers.aco.ant import Ant
-from solvers.aco.threads import Crew
+from solvers.aco.threads import AntPool
 from solvers.arrays.instance import Route
 from solvers.job import Job
 
@@ -10,8 +10,8 @@ REPORT_SECONDS = 0.2
 
 
 class Budget:
-    def __init__(self, job: Job, crew: Crew) -> None:
-        self.job, self.crew = job, crew
+    def __init__(self, job: Job, pool: AntPool) -> None:
+        self.job, self.pool = job, pool
         self._began = job.elapsed
         self._iteration_steps = STEPS_PER_ITERATION * job.options.threads
         self._leader: Ant | None = None
@@ -20,19 +20,19 @@ class Budget:
 
     def steps_left(self) -> int:
         """With a number of iterations this never reads the clock, which is what makes such runs repeatable."""
-        job, crew = self.job, self.crew
-        if crew.stopped:
+        job, pool = self.job, self.pool
+        if pool.stopped:
             return 0
         if job.options.iterations:
-            return job.options.iterations * self._iteration_steps - crew.steps
-        return int(job.remaining * crew.steps / (job.elapsed - self._began))
+            return job.options.iterations * self._iteration_steps - pool.steps
+        return int(job.remaining * pool.steps / (job.elapsed - self._began))
 
     def watch(self) -> bool:
         """Report, and say whether the search must stop."""
-        job, leader = self.job, self.crew.leader
+        job, leader = self.job, self.pool.leader
         if leader is not self._leader and leader is not None:
             self._leader, self._routes, self._next_report = leader, leader.routes(job.instance), 0
         if job.elapsed >= self._next_report:
             self._next_report = job.elapsed + REPORT_SECONDS
-            job.report(routes=self._routes, steps=self.crew.steps, iterations=self.crew.steps / self._iteration_steps)
+            job.report(routes=self._routes, steps=self.pool.steps, iterations=self.pool.steps / self._iteration_steps)
         return job.is_over()

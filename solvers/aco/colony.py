@@ -15,7 +15,7 @@ from solvers.aco.budget import Budget
 from solvers.aco.layout import lay_out
 from solvers.aco.pheromone import Trails
 from solvers.aco.scales import Scales
-from solvers.aco.threads import Crew, Errand, Polish
+from solvers.aco.threads import AntPool, Polish, Task
 from solvers.documents.wording import count, number
 from solvers.job import Job
 from solvers.plans.assembly import Outcome, reachable_score, score_of
@@ -37,8 +37,8 @@ class Colony:
         self.problem = lay_out(job.instance)
         self.random = np.random.default_rng(job.options.seed)
         self.trails = Trails(self.problem)
-        self.crew = Crew(self.problem, self.threads)
-        self.budget = Budget(job, self.crew)
+        self.pool = AntPool(self.problem, self.threads)
+        self.budget = Budget(job, self.pool)
         self.chooses_stations = np.count_nonzero(job.instance.optional) > job.instance.station_limit > 0
         self.elite: list[Ant] = []  # The best plans so far, each for different stations.
 
@@ -46,15 +46,15 @@ class Colony:
         self.job.monitor.log(
             f"{count(len(self.problem.reachable), 'point')} within reach, {count(self.threads, 'thread')}."
         )
-        with closing(self.crew):
+        with closing(self.pool):
             first = Polish(FIRST_STEPS, hot=0.05, cold=0.01)
             if self.job.sketch:
                 start = partial(self.trails.completed, self.job.sketch, self._seed())
-                for ant in self._run([Errand(start, self.trails.legs, first, self._seed())]):
+                for ant in self._run([Task(start, self.trails.legs, first, self._seed())]):
                     self.trails = self.trails.reinforced(ant)
             self._scout(self.threads, first)
             self._run_rounds()
-        self.job.monitor.log(f"Ended after {count(self.crew.steps, 'step')}.")
+        self.job.monitor.log(f"Ended after {count(self.pool.steps, 'step')}.")
         routes = self.elite[0].routes(self.instance)
         return Outcome(routes, attempt=self.elite[0].attempt(self.instance) if routes is None else None)
 
@@ -101,8 +101,8 @@ class Colony:
         generation: list[Ant] = []
         select = best_for_each_station_set if self.chooses_stations else ranked
         # Each sets out as soon as a thread is free, knowing what has been learned by then.
-        errands = (self._new_ant(self._parent(scouts), polish) for _ in range(max(ants, 1)))
-        for returned, ant in enumerate(self._run(errands, ahead=2 * self.threads - 1), start=1):
+        tasks = (self._new_ant(self._parent(scouts), polish) for _ in range(max(ants, 1)))
+        for returned, ant in enumerate(self._run(tasks, ahead=2 * self.threads - 1), start=1):
             scouts[:] = select([*scouts, ant])[: 16 * self.threads]
             generation.append(ant)
             if returned % GENERATION == 0:
@@ -117,14 +117,14 @@ class Colony:
             return None
         return scouts[int(self.random.random() ** 2 * min(len(scouts), PARENTS))]
 
-    def _new_ant(self, parent: Ant | None, polish: Polish) -> Errand:
-        return Errand(partial(self.trails.sketch, parent, self._seed()), self.trails.legs, polish, self._seed())
+    def _new_ant(self, parent: Ant | None, polish: Polish) -> Task:
+        return Task(partial(self.trails.sketch, parent, self._seed()), self.trails.legs, polish, self._seed())
 
     def _polish(self, ants: list[Ant], polish: Polish) -> list[Ant]:
-        return list(self._run(Errand(partial(copied, ant.plan), None, polish, self._seed()) for ant in ants))
+        return list(self._run(Task(partial(copied, ant.plan), None, polish, self._seed()) for ant in ants))
 
-    def _run(self, errands: Iterable[Errand], ahead: int | None = None) -> Iterator[Ant]:
-        for ant in self.crew.run(errands, self.budget.watch, ahead):
+    def _run(self, tasks: Iterable[Task], ahead: int | None = None) -> Iterator[Ant]:
+        for ant in self.pool.run(tasks, self.budget.watch, ahead):
             self.elite = best_for_each_station_set([*self.elite, ant])[:8]
             yield ant
 
@@ -141,4 +141,4 @@ class Colony:
         best = (
             "some mandatory point is missing" if routes is None else f"score {number(score_of(self.instance, routes))}"
         )
-        self.job.monitor.log(f"{self.job.elapsed:.2f} s, {count(self.crew.steps, 'step')}: {best}, stations {names}.")
+        self.job.monitor.log(f"{self.job.elapsed:.2f} s, {count(self.pool.steps, 'step')}: {best}, stations {names}.")

@@ -6,7 +6,7 @@ from solvers.aco.kernels import state
 from solvers.aco.kernels.state import Array, Draft, Problem, Scratch
 from solvers.arrays.instance import Instance
 from solvers.arrays.kind import Kind
-from solvers.arrays.matrices import Legs
+from solvers.arrays.matrices import TravelMatrices
 
 NEIGHBOURS = 72
 
@@ -18,12 +18,12 @@ def lay_out(instance: Instance) -> Problem:
     scores = instance.score / (instance.score[reachable].mean() or 1)
     points["prize"] = scores + instance.mandatory * (scores[reachable].sum() + 1)
     points["service"], points["opens"], points["closes"] = instance.service, instance.opens, instance.closes
-    speeds = sorted({kind.legs: None for kind in instance.kinds}, key=lambda legs: -legs.uav_type.pace)
+    speeds = sorted({kind.matrices: None for kind in instance.kinds}, key=lambda matrices: -matrices.uav_type.pace)
     travel, stations = speeds[0].travel, slice(instance.point_count, None)
     rounding = instance.scenario.travel_rounding
     return Problem(
-        travel=_stacked([legs.travel for legs in speeds]),
-        travel_to=_stacked([legs.travel_to for legs in speeds]),
+        travel=_stacked([matrices.travel for matrices in speeds]),
+        travel_to=_stacked([matrices.travel_to for matrices in speeds]),
         points=points,
         demands=np.array([_demands(instance, kind, points) for kind in instance.kinds]),
         uavs=_uavs(instance, speeds),
@@ -53,11 +53,11 @@ def _demands(instance: Instance, kind: Kind, points: Array) -> Array:
     return demands
 
 
-def _uavs(instance: Instance, speeds: list[Legs]) -> Array:
+def _uavs(instance: Instance, speeds: list[TravelMatrices]) -> Array:
     rows = [
         (
             index,
-            speeds.index(kind.legs),
+            speeds.index(kind.matrices),
             kind.endurance,
             instance.horizon if kind.max_sorties > 1 else kind.endurance,
             kind.max_sorties - 1,

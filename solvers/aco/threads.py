@@ -31,7 +31,7 @@ class Polish:
 
 
 @dataclass(frozen=True)
-class Errand:
+class Task:
     """Work for one thread. Its result depends on nothing else, so it does not matter which thread takes it."""
 
     start: Callable[[], Packed]  # Called on the thread, and must give a plan that may be overwritten.
@@ -40,7 +40,7 @@ class Errand:
     seed: int
 
 
-class Crew:
+class AntPool:
     def __init__(self, problem: Problem, threads: int) -> None:
         self.problem = problem
         self.steps = 0
@@ -58,13 +58,13 @@ class Crew:
         self._stop[0] = True
         self._pool.shutdown(cancel_futures=True)
 
-    def run(self, errands: Iterable[Errand], watch: Callable[[], bool], ahead: int | None = None) -> Iterator[Ant]:
-        """The best plan of each errand, in order. Once `watch` returns True, errands end early, or give nothing.
+    def run(self, tasks: Iterable[Task], watch: Callable[[], bool], ahead: int | None = None) -> Iterator[Ant]:
+        """The best plan of each task, in order. Once `watch` returns True, tasks end early, or give nothing.
 
-        With `ahead`, errands are taken only that far ahead of the results, so they may depend on earlier results.
+        With `ahead`, tasks are taken only that far ahead of the results, so they may depend on earlier results.
         """
-        errands = iter(errands)
-        pending = deque(self._pool.submit(self._do, errand) for errand in islice(errands, ahead))
+        tasks = iter(tasks)
+        pending = deque(self._pool.submit(self._do, task) for task in islice(tasks, ahead))
         while pending:
             finished = bool(wait([pending[0]], WATCH_SECONDS).done)
             if watch():
@@ -73,18 +73,18 @@ class Crew:
                 if ant := pending.popleft().result():
                     yield ant
                 if not self.stopped:
-                    pending.extend(self._pool.submit(self._do, errand) for errand in islice(errands, 1))
+                    pending.extend(self._pool.submit(self._do, task) for task in islice(tasks, 1))
 
-    def _do(self, errand: Errand) -> Ant | None:
+    def _do(self, task: Task) -> Ant | None:
         if self.stopped and self.leader:
             return None
         if not hasattr(self._local, "workspace"):
             self._local.workspace = new_workspace(self.problem)
         draft, scratch = self._local.workspace
-        scratch.random[0] = errand.seed
-        current, polish = errand.start(), errand.polish
-        if errand.trails is not None:
-            construct(self.problem, draft, scratch, current, errand.trails)
+        scratch.random[0] = task.seed
+        current, polish = task.start(), task.polish
+        if task.trails is not None:
+            construct(self.problem, draft, scratch, current, task.trails)
         best = copied(current)
         self._post(best, 0)
         decay = (polish.cold / polish.hot) ** (1 / max(polish.steps, 1))

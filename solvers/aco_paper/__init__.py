@@ -10,10 +10,10 @@ from solvers.options import Options
 from solvers.paper import beyond_the_paper
 from solvers.plans.assembly import Outcome
 
-# The imports below are late because numba takes a third of a second to load, and `refusals` must be quick.
+# The imports below are late because numba takes a third of a second to load, and `unsupported` must be quick.
 
 
-def refusals(scenario: Scenario, options: Options) -> Iterator[Problem]:
+def unsupported(scenario: Scenario, options: Options) -> Iterator[Problem]:
     return beyond_the_paper(scenario, options.solver)
 
 

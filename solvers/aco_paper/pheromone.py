@@ -87,7 +87,7 @@ class Trails:
     def _updated(self, trail: Trail, evaporating: np.ndarray, rewarded: list[int]) -> Trail:
         evaporation, floor = self.parameters.evaporation, self.parameters.trail_floor
         keys = np.union1d(trail.keys, np.array(rewarded, np.int64))
-        groups = keys // (len(self.instance.sole_legs.travel) * self.instance.point_count)
+        groups = keys // (len(self.instance.sole_matrices.travel) * self.instance.point_count)
         values = trail.rest.ravel()[groups]
         values[np.searchsorted(keys, trail.keys)] = trail.values
         retained = 1 - evaporation * evaporating

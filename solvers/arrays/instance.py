@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers.arrays.kind import Kind, Mask
-from solvers.arrays.matrices import Legs
+from solvers.arrays.matrices import TravelMatrices
 from solvers.documents.plan import Sortie
 from solvers.documents.scenario import Scenario, UavType
 from solvers.geometry.navigator import Navigator
@@ -124,14 +124,14 @@ class Instance:
         scenario, index = self.scenario, self.station_index
         tied = {point: (index[sortie.origin], index[sortie.destination]) for point, sortie in self.locked.items()}
         longest = max(map(scenario.endurance_of, scenario.fleet))
-        legs = {uav_type.pace: Legs(scenario, uav_type, longest, tied) for uav_type in scenario.fleet}
-        return tuple(kind for uav_type in scenario.fleet for kind in self._kinds_of(uav_type, legs[uav_type.pace]))
+        matrices = {uav_type.pace: TravelMatrices(scenario, uav_type, longest, tied) for uav_type in scenario.fleet}
+        return tuple(kind for uav_type in scenario.fleet for kind in self._kinds_of(uav_type, matrices[uav_type.pace]))
 
     @property
-    def sole_legs(self) -> Legs:
+    def sole_matrices(self) -> TravelMatrices:
         """For the paper's methods, which know one kind of UAV."""
         [kind] = self.kinds
-        return kind.legs
+        return kind.matrices
 
     @cached_property
     def possible(self) -> Mask:
@@ -154,18 +154,18 @@ class Instance:
             else:
                 swaps.append((len(points), node - self.point_count))
         choices = [home, *sorted({*active, *self.active_with(())})] if self.lands_anywhere else [home]
-        destination = choices[int(self.kinds[kind].legs.inbound[choices, points[-1]].argmin())]
+        destination = choices[int(self.kinds[kind].matrices.inbound[choices, points[-1]].argmin())]
         return Route(home, destination, tuple(points), kind, tuple(swaps))
 
-    def _kinds_of(self, uav_type: UavType, legs: Legs) -> Iterator[Kind]:
+    def _kinds_of(self, uav_type: UavType, matrices: TravelMatrices) -> Iterator[Kind]:
         """A UAV with a locked sortie is a kind of its own, since only it may fly that."""
         serves = np.array([point.sensor in (None, *uav_type.sensors) for point in self.scenario.points], dtype=bool)
         serves[[self.point_index[visit.point] for sortie in self.locked.values() for visit in sortie.visits]] = False
         free, instance = [], weakref.proxy(self)
         for name in uav_type.names:
             if own := [point for point, sortie in self.locked.items() if sortie.uav == name]:
-                yield Kind(instance, uav_type, (name,), serves | np.isin(np.arange(len(serves)), own), legs)
+                yield Kind(instance, uav_type, (name,), serves | np.isin(np.arange(len(serves)), own), matrices)
             else:
                 free.append(name)
         if free:
-            yield Kind(instance, uav_type, tuple(free), serves, legs)
+            yield Kind(instance, uav_type, tuple(free), serves, matrices)

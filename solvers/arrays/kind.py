@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.arrays.matrices import Legs, direct_is_quickest
+from solvers.arrays.matrices import TravelMatrices, direct_is_quickest
 from solvers.documents.plan import SLACK
 from solvers.documents.scenario import UavType
 from solvers.geometry.travel_times import Floats
@@ -35,7 +35,7 @@ class Kind:
     uav_type: UavType
     names: tuple[str, ...]
     serves: Mask  # By point: whether it has the sensor.
-    legs: Legs
+    matrices: TravelMatrices
 
     @property
     def count(self) -> int:
@@ -56,26 +56,28 @@ class Kind:
 
     def can_launch_for(self, station: int) -> Mask:
         """By point: False if no sortie that takes off from this station can serve it."""
-        out = self.quickest(self.legs.outbound[station])
+        out = self.quickest(self.matrices.outbound[station])
         in_range = out + self.instance.service + self.reach.back <= self.endurance + SLACK
         return self.reach.possible & in_range & (out <= self.reach.latest + SLACK)
 
     def reach_from(self, bases: NDArray[np.intp]) -> Reach:
         """With UAVs based at any of these stations. A forced one may serve for landings and later sorties too."""
-        instance, legs = self.instance, self.legs
+        instance, matrices = self.instance, self.matrices
         others = instance.lands_anywhere and bases.size
         landings = np.union1d(bases, np.flatnonzero(instance.forced)) if others else bases
         takeoffs = landings if self.uav_type.max_sorties > 1 else bases
-        out = self.quickest(legs.outbound[takeoffs].min(axis=0, initial=np.inf))
-        pooled = self.limits(out, self.quickest(legs.inbound[landings].min(axis=0, initial=np.inf), backwards=True))
+        out = self.quickest(matrices.outbound[takeoffs].min(axis=0, initial=np.inf))
+        pooled = self.limits(out, self.quickest(matrices.inbound[landings].min(axis=0, initial=np.inf), backwards=True))
         if instance.lands_anywhere or bases.size < 2:
             return pooled
         # With wind, the station that is quickest to come from may not be the quickest to return to.
-        doubtful = pooled.possible & ~self.limits(legs.outbound[bases], legs.inbound[bases]).possible.any(axis=0)
+        doubtful = pooled.possible & ~self.limits(matrices.outbound[bases], matrices.inbound[bases]).possible.any(
+            axis=0
+        )
         if not doubtful.any():
             return pooled
-        outs = np.array([self.quickest(legs.outbound[base]) for base in bases])
-        each = self.limits(outs, np.array([self.quickest(legs.inbound[base], backwards=True) for base in bases]))
+        outs = np.array([self.quickest(matrices.outbound[base]) for base in bases])
+        each = self.limits(outs, np.array([self.quickest(matrices.inbound[base], backwards=True) for base in bases]))
         nearest, ruled_out = (each.out + each.back).argmin(axis=0), doubtful & ~each.possible.any(axis=0)
         points = np.arange(len(nearest))
         return Reach(
@@ -87,7 +89,7 @@ class Kind:
         instance = self.instance
         if direct_is_quickest(instance.scenario):
             return direct
-        legs = (self.legs.travel_to if backwards else self.legs.travel)[:, : instance.point_count]
+        legs = (self.matrices.travel_to if backwards else self.matrices.travel)[:, : instance.point_count]
         best = direct.copy()
         changed = np.flatnonzero(best <= self.endurance + SLACK)
         while changed.size:

@@ -11,7 +11,7 @@ from solvers.geometry.travel_times import UNFLYABLE, Floats, travel_minutes
 
 
 @dataclass(frozen=True, eq=False)
-class Legs:
+class TravelMatrices:
     scenario: Scenario
     uav_type: UavType
     longest: float  # No sortie is longer, so longer legs need not be exact.

@@ -15,7 +15,7 @@ REPORT_SECONDS = 0.2
 _SAME = 1e-9  # Where scores have no common step, a bound within this share of a score counts as that score.
 
 
-class Standing:
+class BestKnown:
     def __init__(self, job: Job) -> None:
         self.job, self.instance = job, job.instance
         self.routes: Sequence[Route] | None = None

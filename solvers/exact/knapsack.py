@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.arrays.instance import Instance
-from solvers.arrays.matrices import Legs
+from solvers.arrays.matrices import TravelMatrices
 from solvers.exact.kernels.labels import SLACK, Array
 
 
@@ -18,8 +18,8 @@ class Knapsack(NamedTuple):
 def knapsack(instance: Instance) -> Knapsack:
     """Whatever a minute is said to be worth, no plan scores more than all minutes, plus every point's surplus."""
     kinds, possible = instance.kinds, instance.possible
-    flights = {legs: _least_flight(instance, legs) for legs in {kind.legs for kind in kinds}}
-    least = np.min([np.where(kind.reach.possible, flights[kind.legs], np.inf) for kind in kinds], axis=0)
+    flights = {matrices: _least_flight(instance, matrices) for matrices in {kind.matrices for kind in kinds}}
+    least = np.min([np.where(kind.reach.possible, flights[kind.matrices], np.inf) for kind in kinds], axis=0)
     needs, scores = np.where(possible, least + instance.service, 0), instance.score * possible
     minutes = sum(
         kind.count * (min(instance.horizon, kind.max_sorties * kind.endurance) + SLACK * kind.max_sorties)
@@ -34,11 +34,11 @@ def knapsack(instance: Instance) -> Knapsack:
     return Knapsack(bound, surplus, rate * np.array([kind.endurance for kind in kinds]))
 
 
-def _least_flight(instance: Instance, legs: Legs) -> Array:
+def _least_flight(instance: Instance, matrices: TravelMatrices) -> Array:
     """By point: half of each of its two legs, or all of one that has a station at its other end."""
     points = instance.point_count
     halves = []
-    for matrix in (legs.travel, legs.travel_to):
+    for matrix in (matrices.travel, matrices.travel_to):
         least = matrix[:points, points:].min(axis=1)
         for first in range(0, points, 256):
             block = matrix[first : min(first + 256, points), :points].copy()

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from solvers.exact.best_known import Standing
+from solvers.exact.best_known import BestKnown
 from solvers.exact.branching import Branch
 from solvers.exact.knapsack import Knapsack
 from solvers.exact.sorties.generation import Generation, Node
@@ -17,11 +17,11 @@ MAX_OPEN_NODES = 100_000
 
 
 class Tree:
-    def __init__(self, standing: Standing, knapsack: Knapsack) -> None:
-        self.standing, self.instance = standing, standing.instance
+    def __init__(self, known: BestKnown, knapsack: Knapsack) -> None:
+        self.known, self.instance = known, known.instance
         rows = Rows(self.instance)
         self.pool = Pool(rows)
-        self.generation = Generation(self.pool, standing)
+        self.generation = Generation(self.pool, known)
         self._open: list[tuple[float, int, Node]] = []
         self._serial = itertools.count()
         self._stuck = -math.inf  # The highest bound of a branch that can be neither split nor ruled out.
@@ -32,26 +32,26 @@ class Tree:
     @property
     def can_improve(self) -> bool:
         """Whether more work could lower the bound."""
-        return 0 < len(self._open) < MAX_OPEN_NODES and self._top >= max(self._stuck, self.standing.cutoff)
+        return 0 < len(self._open) < MAX_OPEN_NODES and self._top >= max(self._stuck, self.known.cutoff)
 
     def grow(self, until: float = math.inf) -> None:
         """`until` is in seconds of the job. A node that is begun is finished."""
-        standing = self.standing
-        for route in standing.routes or ():
+        known = self.known
+        for route in known.routes or ():
             for sortie in route.sorties():
                 self.pool.add(sortie.kind, np.array(self.instance.nodes_of(sortie), np.int32))
-        while self.can_improve and not standing.is_over() and standing.job.elapsed < until:
+        while self.can_improve and not known.is_over() and known.job.elapsed < until:
             self._work_on(heapq.heappop(self._open)[-1])
-            standing.nodes += 1
-            standing.prove(max(self._top, self._stuck))
+            known.nodes += 1
+            known.prove(max(self._top, self._stuck))
 
     @property
     def _top(self) -> float:
         return -self._open[0][0] if self._open else -math.inf
 
     def _work_on(self, node: Node) -> None:
-        self.generation.solve(node, lambda: self.standing.prove(max(self._top, self._stuck, node.bound)))
-        if node.bound < self.standing.cutoff:
+        self.generation.solve(node, lambda: self.known.prove(max(self._top, self._stuck, node.bound)))
+        if node.bound < self.known.cutoff:
             return
         flown = (
             {self.pool.sortie(index): amount for index, amount in node.solution.flown.items()} if node.solution else {}

@@ -13,8 +13,8 @@ from solvers.plans.assembly import Outcome
 prepare = driver.prepare
 
 
-def refusals(scenario: Scenario, options: Options) -> Iterator[Problem]:
-    yield from driver.refusals(scenario, options, CompactModel)
+def unsupported(scenario: Scenario, options: Options) -> Iterator[Problem]:
+    yield from driver.unsupported(scenario, options, CompactModel)
 
 
 def search(job: Job) -> Outcome:

@@ -43,7 +43,7 @@ def feasible_arcs(instance: Instance) -> list[Arc]:
 
 
 def _arcs_of(instance: Instance, index: int, kind: Kind) -> Iterator[Arc]:
-    reach, service, travel, points = kind.reach, instance.service, kind.legs.travel, instance.point_count
+    reach, service, travel, points = kind.reach, instance.service, kind.matrices.travel, instance.point_count
     zeros, stations = np.zeros(instance.station_count), usable_stations(instance)
     usable = np.concatenate([reach.possible, zeros > 0])
     usable[stations] = True

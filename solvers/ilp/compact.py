@@ -193,7 +193,7 @@ class CompactModel(Model):
 
         def aloft_at_head(arc: Arc, amount: Sum) -> Sum:
             if arc.is_swap:
-                return [(self.flown[arc], kinds[arc.kind].legs.travel[arc.via, arc.head])]
+                return [(self.flown[arc], kinds[arc.kind].matrices.travel[arc.via, arc.head])]
             return [*amount, (self.flown[arc], arc.minutes)]
 
         self._flow(

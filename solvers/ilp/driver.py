@@ -12,7 +12,7 @@ from solvers.documents.plan import SLACK
 from solvers.documents.scenario import Scenario
 from solvers.documents.wording import number
 from solvers.ilp.backends import BACKENDS, process
-from solvers.ilp.backends.contract import Request, Standing
+from solvers.ilp.backends.contract import Request, SearchState
 from solvers.ilp.model import Model, Values
 from solvers.job import Job
 from solvers.monitor import Monitor
@@ -30,7 +30,7 @@ class _OutOfTime(Exception):
     pass
 
 
-def refusals(scenario: Scenario, options: Options, formulation: type[Model]) -> Iterator[Problem]:
+def unsupported(scenario: Scenario, options: Options, formulation: type[Model]) -> Iterator[Problem]:
     if (size := formulation.most_variables(scenario)) > MAX_VARIABLES:
         needs = f"{size:,} variables and about {number(size * BYTES_PER_VARIABLE / 1e9, 0)} GB of memory"
         limit = f"the limit is {MAX_VARIABLES:,} variables; use the aco solver"
@@ -84,14 +84,14 @@ class _Run:
 
     def _maximise_score(self, model: Model) -> bool:
         """False if it is proven that no plan exists."""
-        standing = process.run(self.backend, self._request(model, proving=True))
-        if standing.exhausted and standing.values is None:
+        state = process.run(self.backend, self._request(model, proving=True))
+        if state.exhausted and state.values is None:
             if self.routes is not None or not self.instance.mandatory.any():
                 raise SolverError(f"{self.backend.title} called a model infeasible that has a solution.")
             return False
-        if standing.exhausted and standing.values is not None:
-            self._prove(score_of(self.instance, model.routes(standing.values)))
-        self._follow(model, standing, proving=True)
+        if state.exhausted and state.values is not None:
+            self._prove(score_of(self.instance, model.routes(state.values)))
+        self._follow(model, state, proving=True)
         return True
 
     def _minimise_air_time(self, model: Model) -> None:
@@ -112,19 +112,19 @@ class _Run:
         objective = -(self.score or 0) / model.score_unit if proving else air_time_of(self.instance, self.routes)
         return Request(model.problem, model.start(self.routes), objective, self.job, follow)
 
-    def _follow(self, model: Model, standing: Standing, *, proving: bool) -> None:
-        if standing.values is not self._values_seen:
-            self._values_seen = standing.values
-            self._offer(self._flyable(model, standing.values))
+    def _follow(self, model: Model, state: SearchState, *, proving: bool) -> None:
+        if state.values is not self._values_seen:
+            self._values_seen = state.values
+            self._offer(self._flyable(model, state.values))
         claimed = None
         if proving:
-            self.nodes = standing.nodes
-            claimed = None if standing.incumbent is None else abs(standing.incumbent) * model.score_unit
+            self.nodes = state.nodes
+            claimed = None if state.incumbent is None else abs(state.incumbent) * model.score_unit
             # A back end's bound covers only solutions better than its incumbent.
-            bound = max(-standing.bound * model.score_unit * (1 + 1e-9), claimed or 0, self.score or 0)
+            bound = max(-state.bound * model.score_unit * (1 + 1e-9), claimed or 0, self.score or 0)
             self._prove(math.floor(bound + 1e-6) if self.instance.scores_are_whole and bound < math.inf else bound)
         # CBC keeps its plan to itself until it ends, so until then we pass on its word for the score.
-        self._report(claimed if standing.values is None else None)
+        self._report(claimed if state.values is None else None)
 
     def _flyable(self, model: Model, values: Values | None) -> list[Route] | None:
         """The routes of a solution, less any that only a tolerance let through."""

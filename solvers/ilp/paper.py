@@ -19,9 +19,9 @@ from solvers.plans.assembly import Outcome
 prepare = driver.prepare
 
 
-def refusals(scenario: Scenario, options: Options) -> Iterator[Problem]:
+def unsupported(scenario: Scenario, options: Options) -> Iterator[Problem]:
     yield from beyond_the_paper(scenario, options.solver)
-    yield from driver.refusals(scenario, options, PaperModel)
+    yield from driver.unsupported(scenario, options, PaperModel)
 
 
 def search(job: Job) -> Outcome:
@@ -32,7 +32,7 @@ class PaperModel(Model):
     def __init__(self, instance: Instance, checkpoint: Callable[[], None]) -> None:
         super().__init__(instance, checkpoint)
         self.uavs, self.points = range(instance.uav_count), range(instance.point_count)
-        self.nodes = range(len(instance.sole_legs.travel))
+        self.nodes = range(len(instance.sole_matrices.travel))
         self.stations = self.nodes[instance.point_count :]
         legs = [(i, j) for i in self.nodes for j in self.nodes if i != j and (i in self.points or j in self.points)]
         self.flown = {(i, j, uav): self.binary() for uav in self.uavs for i, j in legs}  # X, (11)
@@ -96,7 +96,7 @@ class PaperModel(Model):
         service = [*instance.service.tolist(), *[0] * len(self.stations)]
         for uav in self.uavs:
             legs = (
-                (flown, instance.sole_legs.travel[i, j] + service[j])
+                (flown, instance.sole_matrices.travel[i, j] + service[j])
                 for (i, j, u), flown in self.flown.items()
                 if u == uav
             )
@@ -141,10 +141,10 @@ class PaperModel(Model):
         for (i, j, uav), flown in self.flown.items():
             if i in self.stations:
                 self.at_least(
-                    [(start[j, uav], 1), (flown, -instance.sole_legs.travel[i, j])], 0
+                    [(start[j, uav], 1), (flown, -instance.sole_matrices.travel[i, j])], 0
                 )  # (20), with A = t = 0 at i
                 continue
-            minutes = instance.service[i] + instance.sole_legs.travel[i, j]
+            minutes = instance.service[i] + instance.sole_matrices.travel[i, j]
             if j in self.stations:
                 self.at_most([(start[i, uav], 1), (flown, minutes)], horizon)  # (21)
             else:

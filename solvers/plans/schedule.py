@@ -11,7 +11,7 @@ def schedule(instance: Instance, route: Route, uav: str = "") -> list[Sortie]:
     """Each sortie has its least time in the air, and takes off as early as that allows."""
     kind, sorties, ready = instance.kinds[route.kind], [], 0.0
     for flown in route.sorties():
-        legs = [float(kind.legs.travel[leg]) for leg in pairwise(instance.nodes_of(flown))]
+        legs = [float(kind.matrices.travel[leg]) for leg in pairwise(instance.nodes_of(flown))]
         sorties.append(timed(instance, flown, legs, ready, uav))
         ready = sorties[-1].landing + kind.uav_type.turnaround
     return sorties

@@ -138,7 +138,7 @@ def _known_parts(instance: Instance, index: int, sorties: list[Sortie], seen: se
         )
         points = tuple(point for point in known if kind.reach.possible[point] and point not in seen)
         if points and flown < kind.max_sorties:
-            nearest = int(instance.bases[kind.legs.outbound[instance.bases, points[0]].argmin()])
+            nearest = int(instance.bases[kind.matrices.outbound[instance.bases, points[0]].argmin()])
             ends = (instance.station_index.get(name, nearest) for name in (sortie.origin, sortie.destination))
             yield Route(next(ends), next(ends), points, index)
             seen.update(points)
@@ -153,5 +153,5 @@ def _home_near(instance: Instance, first: Route, based: Counter[int]) -> int | N
         for station in instance.bases.tolist()
         if based[station] < instance.capacity[station] and (may_open or station in based or instance.forced[station])
     ]
-    minutes = instance.kinds[first.kind].legs.outbound[:, first.points[0]]
+    minutes = instance.kinds[first.kind].matrices.outbound[:, first.points[0]]
     return min(free, key=lambda station: (station != first.origin, minutes[station]), default=None)

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 
 from solvers import InputError, Options, SolverError, UnsupportedError, check_plan, parse_scenario, solve
 from solvers.arrays.instance import Route
-from solvers.arrays.matrices import Legs
+from solvers.arrays.matrices import TravelMatrices
 from solvers.plans.assembly import Outcome
 from solvers.plans.verdict import verdict
 from tests.support.documents import cases, example, fleet, point, scenario, station
@@ -185,8 +185,8 @@ def test_travel_matrices_are_freed_without_waiting_for_the_collector(solver):
     gc.collect()
     gc.disable()
     try:
-        before = sum(type(each) is Legs for each in gc.get_objects())
+        before = sum(type(each) is TravelMatrices for each in gc.get_objects())
         solve(parse_scenario(example("valley")), Options(solver=solver, iterations=2))
-        assert sum(type(each) is Legs for each in gc.get_objects()) == before
+        assert sum(type(each) is TravelMatrices for each in gc.get_objects()) == before
     finally:
         gc.enable()

@@ -52,8 +52,8 @@ class Recorder(Monitor):
         if self.run.checkpoint and (progress.score or -1) < self.run.checkpoint["score"]:
             progress = replace(progress, score=self.run.checkpoint["score"], best_plan=None)
         previous, self._latest = self._latest, progress
-        standing = progress.score, progress.upper_bound
-        moved = standing != ((previous.score, previous.upper_bound) if previous else (None, None))
+        figures = progress.score, progress.upper_bound
+        moved = figures != ((previous.score, previous.upper_bound) if previous else (None, None))
         if moved or (progress.upper_bound is not None and progress.seconds >= self._sample_due):
             self._sample_due = max(progress.seconds + 2, progress.seconds * 1.1)
             values = {name: getattr(progress, name) for name in ("seconds", "score", "upper_bound", "steps")}

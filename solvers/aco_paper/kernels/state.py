@@ -53,8 +53,8 @@ class Solution(NamedTuple):
 
 def lay_out(instance: Instance, parameters: PaperParameters) -> Problem:
     return Problem(
-        travel=instance.sole_legs.travel,
-        inbound=np.ascontiguousarray(instance.sole_legs.inbound),
+        travel=instance.sole_matrices.travel,
+        inbound=np.ascontiguousarray(instance.sole_matrices.inbound),
         service=instance.service,
         opens=instance.opens,
         closes=instance.closes,

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solvers.exact.best_known import Standing
+from solvers.exact.best_known import BestKnown
 from solvers.exact.branching import Branch
 from solvers.exact.kernels.labels import Array
 from solvers.exact.plans import plan_from
@@ -29,9 +29,9 @@ class Node:
 
 
 class Generation:
-    def __init__(self, pool: Pool, standing: Standing) -> None:
-        self.pool, self.rows, self.standing = pool, pool.rows, standing
-        self.master, self.pricer = Master(pool), Pricer(pool, standing.is_over)
+    def __init__(self, pool: Pool, known: BestKnown) -> None:
+        self.pool, self.rows, self.known = pool, pool.rows, known
+        self.master, self.pricer = Master(pool), Pricer(pool, known.is_over)
         self._offered: set[frozenset[object]] = set()
 
     def solve(self, node: Node, on_bound: Callable[[], None]) -> None:
@@ -47,7 +47,7 @@ class Generation:
                 return
 
     def _converge(self, node: Node, lower: Array, stock: Array, on_bound: Callable[[], None]) -> None:
-        rows, job = self.rows, self.standing.job
+        rows, job = self.rows, self.known.job
         centre, estimate = node.duals, node.bound
         self.master.add(self._best_of(stock, centre, FIRST_COLUMNS, above=-np.inf))
         added, proof_due = 1, job.elapsed + 0.5
@@ -77,10 +77,10 @@ class Generation:
 
     def _resolve(self, node: Node, stock: Array, lower: Array) -> bool:
         """Solve the master over all the `stock`. False if HiGHS gives no answer."""
-        while solution := self.master.solve(self.standing.job.remaining):
+        while solution := self.master.solve(self.known.job.remaining):
             node.solution = solution._replace(duals=self.rows.usable(solution.duals, lower))
             self._offer(solution)
-            if self.standing.is_over() or not self.master.add(self._best_of(stock, node.solution.duals, MORE_COLUMNS)):
+            if self.known.is_over() or not self.master.add(self._best_of(stock, node.solution.duals, MORE_COLUMNS)):
                 return True
         node.solution = None
         return False
@@ -88,7 +88,7 @@ class Generation:
     def _prove(self, node: Node, duals: Array, lower: Array) -> tuple[float, list[int]]:
         rows = self.rows
         # Sorties worth less than this cannot keep the node alive, and ignoring them makes pricing quicker.
-        spare = self.standing.cutoff - rows.bound(duals, lower, np.zeros(len(rows.most_sorties)))
+        spare = self.known.cutoff - rows.bound(duals, lower, np.zeros(len(rows.most_sorties)))
         threshold = 0.99 * spare / rows.unit / rows.most_sorties.sum()
         proved = self.pricer.prove(rows.prices(duals), threshold)
         bound = rows.bound(duals, lower, proved.best_values)
@@ -97,10 +97,10 @@ class Generation:
         return bound, proved.found
 
     def _is_done(self, node: Node) -> bool:
-        return node.bound < self.standing.cutoff or self.standing.is_over()
+        return node.bound < self.known.cutoff or self.known.is_over()
 
     def _is_close(self, bound: float, score: float) -> bool:
-        cutoff = self.standing.cutoff
+        cutoff = self.known.cutoff
         return bound < cutoff or (
             score >= cutoff and bound - score <= CLOSE_ENOUGH * (score - max(cutoff, 0.9 * score))
         )
@@ -115,8 +115,8 @@ class Generation:
         return self.master.add(self._best_of(np.array(found, np.int64), duals, len(found), above=1e-10))
 
     def _offer(self, solution: Solution) -> None:
-        if solution.score >= self.standing.cutoff and min(solution.flown.values(), default=1) > 1 - 1e-6:
+        if solution.score >= self.known.cutoff and min(solution.flown.values(), default=1) > 1 - 1e-6:
             sorties = frozenset(map(self.pool.sortie, solution.flown))
             if sorties not in self._offered:
                 self._offered.add(sorties)
-                self.standing.offer(plan_from(self.rows.instance, sorted(sorties)))
+                self.known.offer(plan_from(self.rows.instance, sorted(sorties)))

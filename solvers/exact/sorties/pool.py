@@ -35,7 +35,7 @@ class Pool:
         self.shelf.nodes[first : self._stops] = path
         self.shelf.sorties[index] = kind, first, self._stops - 1, 0, 0
         instance = self.rows.instance
-        columns.measure(self.shelf, index, instance.kinds[kind].legs.travel, self.rows.score, instance.service)
+        columns.measure(self.shelf, index, instance.kinds[kind].matrices.travel, self.rows.score, instance.service)
         return index
 
     def sortie(self, index: int) -> tuple[int, Path]:

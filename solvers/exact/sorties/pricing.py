@@ -163,7 +163,7 @@ class Pricer:
             origins=problem.destinations if backwards else problem.origins,
             first_arc=np.searchsorted(tails, np.arange(len(nodes) + 1)),
             heads=heads,
-            minutes=kind.legs.travel[(heads, tails) if backwards else (tails, heads)],
+            minutes=kind.matrices.travel[(heads, tails) if backwards else (tails, heads)],
             neighbours=self._neighbours,
             bits=self._bits,
             horizon=horizon,
@@ -174,8 +174,8 @@ class Pricer:
 
 def _reach_between(instance: Instance, index: int, origins: tuple[int, ...], destinations: tuple[int, ...]) -> Reach:
     kind = instance.kinds[index]
-    out = kind.quickest(kind.legs.outbound[list(origins)].min(axis=0, initial=np.inf))
-    back = kind.quickest(kind.legs.inbound[list(destinations)].min(axis=0, initial=np.inf), backwards=True)
+    out = kind.quickest(kind.matrices.outbound[list(origins)].min(axis=0, initial=np.inf))
+    back = kind.quickest(kind.matrices.inbound[list(destinations)].min(axis=0, initial=np.inf), backwards=True)
     return kind.limits(out, back)
 
 
@@ -188,7 +188,7 @@ def _without_windows(network: Network) -> Network:
 def _may_follow(kind: Kind, reach: Reach) -> Array:
     """By [point, next point]."""
     service = kind.instance.service
-    legs = kind.legs.travel[: len(service), : len(service)] + service[:, None]
+    legs = kind.matrices.travel[: len(service), : len(service)] + service[:, None]
     in_time = reach.earliest[:, None] + legs <= reach.latest + SLACK
     return in_time & (reach.out[:, None] + legs + service + reach.back <= kind.endurance + SLACK)
 
@@ -198,7 +198,7 @@ def _neighbourhoods(instance: Instance) -> tuple[Array, Array]:
     points = instance.point_count
     loops = np.full((points, points), np.inf)
     for kind in instance.kinds:
-        follows, legs = _may_follow(kind, kind.reach), kind.legs.travel[:points, :points]
+        follows, legs = _may_follow(kind, kind.reach), kind.matrices.travel[:points, :points]
         minutes = legs + legs.T + instance.service + instance.horizon * ~(follows & follows.T)
         np.minimum(loops, np.where(kind.reach.possible, minutes, np.inf), out=loops)
     np.fill_diagonal(loops, np.nan)  # Sorted last.

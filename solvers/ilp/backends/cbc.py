@@ -6,7 +6,7 @@ from pathlib import Path
 import pulp
 
 from solvers.documents.errors import SolverError
-from solvers.ilp.backends.contract import MODEL_FILE, Request, Standing
+from solvers.ilp.backends.contract import MODEL_FILE, Request, SearchState
 
 GRACE_SECONDS = 10.0
 OWN_TIME_SHARE = 0.95  # CBC looks at its clock only now and then, so it is told to end a little early.
@@ -46,38 +46,38 @@ class Cbc:
         command += ["-timeMode", "elapsed", "-seconds", f"{max(request.job.remaining * OWN_TIME_SHARE, 0.01):.3f}"]
         return [*command, "-solve", "-solution", "solution.txt"]
 
-    def read_line(self, line: str, standing: Standing, interrupted: bool) -> str:
+    def read_line(self, line: str, state: SearchState, interrupted: bool) -> str:
         """Once CBC is interrupted, it may print the value of a half-solved relaxation, which is no bound."""
         if found := _SOLUTION.match(line) or _PUMPED.match(line):
-            standing.incumbent = min(float(found["value"]), 1e50 if standing.incumbent is None else standing.incumbent)
+            state.incumbent = min(float(found["value"]), 1e50 if state.incumbent is None else state.incumbent)
         elif found := _NODE_TOTAL.match(line):
-            standing.nodes = max(standing.nodes, int(found["nodes"]))
+            state.nodes = max(state.nodes, int(found["nodes"]))
         elif found := _NODE.match(line) or _CLOSING.match(line):
-            if standing.nodes or not (interrupted or found.re is _CLOSING):
-                _raise_bound(standing, found["bound"], digits=8)
-            standing.nodes = max(standing.nodes, int(found["nodes"]))
+            if state.nodes or not (interrupted or found.re is _CLOSING):
+                _raise_bound(state, found["bound"], digits=8)
+            state.nodes = max(state.nodes, int(found["nodes"]))
         elif not interrupted and (found := _RELAXATION.match(line) or _ROOT_CUTS.match(line)):
-            _raise_bound(standing, found["bound"], digits=6)
+            _raise_bound(state, found["bound"], digits=6)
         return "" if line.startswith("command line") else line
 
-    def grace_seconds(self, request: Request, standing: Standing) -> float:
+    def grace_seconds(self, request: Request, state: SearchState) -> float:
         """CBC is worth waiting for only if it holds a better plan than the one that it was given."""
-        incumbent = standing.incumbent
+        incumbent = state.incumbent
         is_better = incumbent is not None and incumbent + 1e-5 * abs(incumbent) < request.start_objective
         return GRACE_SECONDS if is_better else 0
 
-    def read_answer(self, folder: Path, standing: Standing, interrupted: bool) -> None:
+    def read_answer(self, folder: Path, state: SearchState, interrupted: bool) -> None:
         if not (folder / "solution.txt").exists():
             raise SolverError("CBC ended with no answer. Its log may say why.")
         heading, *rows = (folder / "solution.txt").read_text().splitlines()
         # An interrupted CBC can call a model infeasible, or a half-finished search complete.
-        standing.exhausted = not interrupted and heading.startswith(("Optimal -", "Infeasible", "Integer infeasible"))
+        state.exhausted = not interrupted and heading.startswith(("Optimal -", "Infeasible", "Integer infeasible"))
         if heading.startswith(("Optimal", "Stopped")) and "no integer solution" not in heading:
             cells = (row.removeprefix("**").split() for row in rows)
-            standing.values = {name: float(value) for _, name, value, *_ in cells}
+            state.values = {name: float(value) for _, name, value, *_ in cells}
 
 
-def _raise_bound(standing: Standing, printed: str, digits: int) -> None:
+def _raise_bound(state: SearchState, printed: str, digits: int) -> None:
     value = float(printed)
     if abs(value) < 1e40:  # CBC writes 1e+50 for "none".
-        standing.bound = max(standing.bound, value - abs(value) * 10.0 ** (1 - digits))
+        state.bound = max(state.bound, value - abs(value) * 10.0 ** (1 - digits))

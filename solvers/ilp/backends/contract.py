@@ -15,7 +15,7 @@ MODEL_FILE = "model.mps"
 
 
 @dataclass
-class Standing:
+class SearchState:
     """Where a back end's search stands."""
 
     values: Values | None = None  # The best integer solution.
@@ -31,7 +31,7 @@ class Request:
     start: Values | None  # Every integer variable of a known solution.
     start_objective: float  # Infinite with no start.
     job: Job
-    report: Callable[[Standing], None]
+    report: Callable[[SearchState], None]
 
 
 class Backend(Protocol):
@@ -42,11 +42,11 @@ class Backend(Protocol):
     def command(self, request: Request, folder: Path) -> list[str]:
         """The command to run in `folder`, where `MODEL_FILE` is. It may add files there."""
 
-    def read_line(self, line: str, standing: Standing, interrupted: bool) -> str:
+    def read_line(self, line: str, state: SearchState, interrupted: bool) -> str:
         """Take in a line of the process's output. Returns what belongs in the log."""
 
-    def grace_seconds(self, request: Request, standing: Standing) -> float:
+    def grace_seconds(self, request: Request, state: SearchState) -> float:
         """How long the process may take to end after SIGINT, before it is killed."""
 
-    def read_answer(self, folder: Path, standing: Standing, interrupted: bool) -> None:
+    def read_answer(self, folder: Path, state: SearchState, interrupted: bool) -> None:
         """Called once the process has ended normally."""

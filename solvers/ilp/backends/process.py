@@ -13,7 +13,7 @@ from pathlib import Path
 from queue import Empty, Queue
 
 from solvers.documents.errors import SolverError
-from solvers.ilp.backends.contract import MODEL_FILE, Backend, Request, Standing
+from solvers.ilp.backends.contract import MODEL_FILE, Backend, Request, SearchState
 from solvers.processes import ends_with_parent
 
 _POLL_SECONDS = 0.02
@@ -21,20 +21,20 @@ _POLL_SECONDS = 0.02
 Lines = Queue[str | None]  # None follows the last.
 
 
-def run(backend: Backend, request: Request) -> Standing:
-    standing = Standing()
+def run(backend: Backend, request: Request) -> SearchState:
+    state = SearchState()
     with tempfile.TemporaryDirectory(prefix="sortie-ilp-") as name:
         folder = Path(name)
         request.problem.writeMPS(str(folder / MODEL_FILE))
         if request.job.is_over():
-            return standing
+            return state
         with _started(backend, backend.command(request, folder), folder) as (process, lines):
-            interrupted = _follow(backend, process, lines, request, standing)
+            interrupted = _follow(backend, process, lines, request, state)
         if process.returncode == 0:
-            backend.read_answer(folder, standing, interrupted)
+            backend.read_answer(folder, state, interrupted)
         elif not interrupted:
             raise SolverError(f"{backend.title} ended with exit status {process.returncode}. Its log may say why.")
-    return standing
+    return state
 
 
 @contextmanager
@@ -75,7 +75,7 @@ def _pump(descriptor: int, lines: Lines) -> None:
 
 
 def _follow(
-    backend: Backend, process: subprocess.Popen[bytes], lines: Lines, request: Request, standing: Standing
+    backend: Backend, process: subprocess.Popen[bytes], lines: Lines, request: Request, state: SearchState
 ) -> bool:
     """Pass on the log until the process ends. Returns whether it was told to stop."""
     job, interrupted_at = request.job, None
@@ -84,15 +84,15 @@ def _follow(
             line = lines.get(timeout=_POLL_SECONDS)
         except Empty:
             line = ""
-        grace = backend.grace_seconds(request, standing)
+        grace = backend.grace_seconds(request, state)
         if interrupted_at is None and job.is_over():
             interrupted_at = time.monotonic()
             if sys.platform != "win32" and grace:
                 process.send_signal(signal.SIGINT)
         if line is None:
             return interrupted_at is not None
-        if line and (text := backend.read_line(line, standing, interrupted_at is not None)):
+        if line and (text := backend.read_line(line, state, interrupted_at is not None)):
             job.monitor.log(text)
-        request.report(standing)
+        request.report(state)
         if interrupted_at is not None and time.monotonic() >= interrupted_at + grace:
             process.kill()

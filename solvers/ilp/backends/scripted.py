@@ -1,6 +1,6 @@
 """Back ends that are Python packages. A script of ours runs each, and sends every solution as soon as it is found.
 
-The script reads `task.json`. A line of its output that starts with `@` is a JSON object of changes to the `Standing`,
+The script reads `task.json`. A line of its output that starts with `@` is a JSON object of changes to the `SearchState`,
 or an `error`; any other line is log.
 """
 
@@ -12,7 +12,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from solvers.documents.errors import SolverError
-from solvers.ilp.backends.contract import MODEL_FILE, Request, Standing
+from solvers.ilp.backends.contract import MODEL_FILE, Request, SearchState
 
 
 @dataclass
@@ -30,18 +30,18 @@ class Scripted:
         (folder / "task.json").write_text(json.dumps(task | {"seed": options.seed, "threads": options.threads}))
         return [sys.executable, "-u", "-P", str(Path(__file__).with_name(self.script))]
 
-    def read_line(self, line: str, standing: Standing, interrupted: bool) -> str:
+    def read_line(self, line: str, state: SearchState, interrupted: bool) -> str:
         if not line.startswith("@"):
             return line
         with suppress(json.JSONDecodeError):  # The last line of a killed process may be cut short.
             changes = json.loads(line[1:])
             if "error" in changes:
                 raise SolverError(changes["error"])
-            vars(standing).update(changes)
+            vars(state).update(changes)
         return ""
 
-    def grace_seconds(self, request: Request, standing: Standing) -> float:
+    def grace_seconds(self, request: Request, state: SearchState) -> float:
         return 0
 
-    def read_answer(self, folder: Path, standing: Standing, interrupted: bool) -> None:
+    def read_answer(self, folder: Path, state: SearchState, interrupted: bool) -> None:
         """It has all been sent already."""

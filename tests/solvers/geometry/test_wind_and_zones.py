@@ -156,7 +156,7 @@ def test_the_matrix_agrees_with_the_checker(seed):
     for kind in instance.kinds:
         expected = np.array([[navigator.minutes(kind.uav_type, a, b) for b in places] for a in places])
         cap = kind.endurance + 1e-3
-        assert np.minimum(kind.legs.travel, cap) == pytest.approx(np.minimum(expected, cap), abs=1e-7)
+        assert np.minimum(kind.matrices.travel, cap) == pytest.approx(np.minimum(expected, cap), abs=1e-7)
 
 
 def test_a_forced_station_that_uses_up_the_limit_and_a_misspelt_sensor_are_named():

@@ -5,26 +5,26 @@ import pytest
 
 from solvers import Options, UnsupportedError, parse_scenario, solve
 from solvers.ilp.backends.cbc import Cbc
-from solvers.ilp.backends.contract import Standing
+from solvers.ilp.backends.contract import SearchState
 from tests.support.documents import cases, example, point, scenario
 from tests.support.monitors import Watcher
 
 
 def after(*lines, interrupted=False):
-    standing = Standing()
+    state = SearchState()
     for line in lines:
-        Cbc().read_line(line, standing, interrupted=interrupted)
-    return standing
+        Cbc().read_line(line, state, interrupted=interrupted)
+    return state
 
 
 def test_the_log_gives_incumbent_bound_and_nodes():
-    standing = after(
+    state = after(
         "Continuous objective value is -292.238 - 0.21 seconds",
         "Cbc0012I Integer solution of -190 found by DiveCoefficient after 900 iterations and 0 nodes (3.10 seconds)",
         "Cbc0010I After 100 nodes, 51 on tree, -190 best solution, best possible -280.5 (8.09 seconds)",
     )
-    assert (standing.incumbent, standing.nodes) == (-190, 100)
-    assert -280.5001 < standing.bound < -280.5  # Widened by what printing may have rounded away.
+    assert (state.incumbent, state.nodes) == (-190, 100)
+    assert -280.5001 < state.bound < -280.5  # Widened by what printing may have rounded away.
 
 
 def test_a_relaxation_that_was_cut_short_is_no_bound():
