@@ -1,21 +1,18 @@
 """A scenario as arrays, which is all that a solver sees."""
 
-import weakref
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from solvers.arrays.kind import Kind, Mask
+from solvers.arrays.kind import Kind
 from solvers.arrays.matrices import TravelMatrices
+from solvers.arrays.places import Mask, Places
 from solvers.documents.plan import Sortie
-from solvers.documents.scenario import Scenario, UavType
-from solvers.geometry.navigator import Navigator
-from solvers.geometry.travel_times import Floats
+from solvers.documents.scenario import UavType
 
 
 class Route(NamedTuple):
@@ -34,89 +31,10 @@ class Route(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Instance:
-    scenario: Scenario
-    score: Floats
-    service: Floats
-    opens: Floats
-    closes: Floats
-    mandatory: Mask
-    capacity: NDArray[np.int64]  # 0 for a station that is closed, or inside a zone.
-    forced: Mask  # The stations that are forced open.
-    # By the point that stands for each: see `replanning.py`. `unlocked` is then the instance without them.
+class Instance(Places):
+    # By the point that stands for each: see `replanning/locks.py`. `unlocked` is then the instance without them.
     locked: Mapping[int, Sortie] = field(default_factory=dict)
     unlocked: "Instance | None" = None
-
-    @classmethod
-    def build(cls, scenario: Scenario) -> "Instance":
-        points, stations, uavs = scenario.points, scenario.stations, scenario.uav_count
-        windows = np.array([point.window or (0, scenario.horizon) for point in points], dtype=float).reshape(-1, 2)
-        capacity = [
-            0
-            if zone or station.forced == "closed"
-            else uavs
-            if station.capacity is None
-            else min(station.capacity, uavs)
-            for station, zone in zip(stations, Navigator(scenario).zones_at(stations), strict=True)
-        ]
-        return cls(
-            scenario=scenario,
-            score=np.array([point.score for point in points], dtype=float),
-            service=np.array([point.service for point in points], dtype=float),
-            opens=windows[:, 0].copy(),
-            closes=windows[:, 1].copy(),
-            mandatory=np.array([point.mandatory for point in points], dtype=bool),
-            capacity=np.array(capacity, dtype=np.int64),
-            forced=np.array([station.forced == "open" for station in stations], dtype=bool),
-        )
-
-    @property
-    def point_count(self) -> int:
-        return len(self.score)
-
-    @property
-    def station_count(self) -> int:
-        return len(self.capacity)
-
-    @cached_property
-    def uav_count(self) -> int:
-        return self.scenario.uav_count
-
-    @property
-    def horizon(self) -> float:
-        return self.scenario.horizon
-
-    @property
-    def lands_anywhere(self) -> bool:
-        return self.scenario.landing == "any"
-
-    @cached_property
-    def optional(self) -> Mask:
-        """The stations that a solver may make active, or not."""
-        return (self.capacity > 0) & ~self.forced
-
-    @cached_property
-    def station_limit(self) -> int:
-        """The most stations that can be active together, besides the forced ones."""
-        limit = (self.scenario.max_active_stations or self.station_count) - int(self.forced.sum())
-        return min(limit, int(self.optional.sum()), self.uav_count)
-
-    @cached_property
-    def bases(self) -> NDArray[np.intp]:
-        """The stations that can base a UAV."""
-        return np.flatnonzero((self.capacity > 0) & (self.forced | (self.station_limit > 0)))
-
-    @cached_property
-    def scores_are_whole(self) -> bool:
-        return bool((self.score == self.score.round()).all())
-
-    @cached_property
-    def station_index(self) -> dict[str, int]:
-        return {station.id: index for index, station in enumerate(self.scenario.stations)}
-
-    @cached_property
-    def point_index(self) -> dict[str, int]:
-        return {point.id: index for index, point in enumerate(self.scenario.points)}
 
     @cached_property
     def kinds(self) -> tuple[Kind, ...]:
@@ -161,11 +79,12 @@ class Instance:
         """A UAV with a locked sortie is a kind of its own, since only it may fly that."""
         serves = np.array([point.sensor in (None, *uav_type.sensors) for point in self.scenario.points], dtype=bool)
         serves[[self.point_index[visit.point] for sortie in self.locked.values() for visit in sortie.visits]] = False
-        free, instance = [], weakref.proxy(self)
+        # Not the instance itself: that cycle would keep the travel matrices in memory long after a solve.
+        free, places = [], Places(*(getattr(self, each.name) for each in fields(Places)))
         for name in uav_type.names:
             if own := [point for point, sortie in self.locked.items() if sortie.uav == name]:
-                yield Kind(instance, uav_type, (name,), serves | np.isin(np.arange(len(serves)), own), matrices)
+                yield Kind(places, uav_type, (name,), serves | np.isin(np.arange(len(serves)), own), matrices)
             else:
                 free.append(name)
         if free:
-            yield Kind(instance, uav_type, tuple(free), serves, matrices)
+            yield Kind(places, uav_type, tuple(free), serves, matrices)

@@ -2,20 +2,16 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from solvers.arrays.matrices import TravelMatrices, direct_is_quickest
+from solvers.arrays.places import Mask, Places
 from solvers.documents.plan import SLACK
 from solvers.documents.scenario import UavType
 from solvers.geometry.travel_times import Floats
-
-if TYPE_CHECKING:
-    from solvers.arrays.instance import Instance
-
-Mask = NDArray[np.bool_]
 
 
 class Reach(NamedTuple):
@@ -31,7 +27,7 @@ class Reach(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Kind:
-    instance: "Instance"  # A weak reference: a cycle would keep the travel matrices in memory long after a solve.
+    places: Places
     uav_type: UavType
     names: tuple[str, ...]
     serves: Mask  # By point: whether it has the sensor.
@@ -43,7 +39,7 @@ class Kind:
 
     @cached_property
     def endurance(self) -> float:
-        return self.instance.scenario.endurance_of(self.uav_type)
+        return self.places.scenario.endurance_of(self.uav_type)
 
     @cached_property
     def max_sorties(self) -> int:
@@ -52,23 +48,23 @@ class Kind:
 
     @cached_property
     def reach(self) -> Reach:
-        return self.reach_from(self.instance.bases)
+        return self.reach_from(self.places.bases)
 
     def can_launch_for(self, station: int) -> Mask:
         """By point: False if no sortie that takes off from this station can serve it."""
         out = self.quickest(self.matrices.outbound[station])
-        in_range = out + self.instance.service + self.reach.back <= self.endurance + SLACK
+        in_range = out + self.places.service + self.reach.back <= self.endurance + SLACK
         return self.reach.possible & in_range & (out <= self.reach.latest + SLACK)
 
     def reach_from(self, bases: NDArray[np.intp]) -> Reach:
         """With UAVs based at any of these stations. A forced one may serve for landings and later sorties too."""
-        instance, matrices = self.instance, self.matrices
-        others = instance.lands_anywhere and bases.size
-        landings = np.union1d(bases, np.flatnonzero(instance.forced)) if others else bases
+        places, matrices = self.places, self.matrices
+        others = places.lands_anywhere and bases.size
+        landings = np.union1d(bases, np.flatnonzero(places.forced)) if others else bases
         takeoffs = landings if self.uav_type.max_sorties > 1 else bases
         out = self.quickest(matrices.outbound[takeoffs].min(axis=0, initial=np.inf))
         pooled = self.limits(out, self.quickest(matrices.inbound[landings].min(axis=0, initial=np.inf), backwards=True))
-        if instance.lands_anywhere or bases.size < 2:
+        if places.lands_anywhere or bases.size < 2:
             return pooled
         # With wind, the station that is quickest to come from may not be the quickest to return to.
         doubtful = pooled.possible & ~self.limits(matrices.outbound[bases], matrices.inbound[bases]).possible.any(
@@ -86,23 +82,23 @@ class Kind:
 
     def quickest(self, direct: Floats, *, backwards: bool = False) -> Floats:
         """Shortest times by way of other points, as far as a sortie can go."""
-        instance = self.instance
-        if direct_is_quickest(instance.scenario):
+        places = self.places
+        if direct_is_quickest(places.scenario):
             return direct
-        legs = (self.matrices.travel_to if backwards else self.matrices.travel)[:, : instance.point_count]
+        legs = (self.matrices.travel_to if backwards else self.matrices.travel)[:, : places.point_count]
         best = direct.copy()
         changed = np.flatnonzero(best <= self.endurance + SLACK)
         while changed.size:
             before = best.copy()
             for point in changed[np.argsort(best[changed])]:
-                np.minimum(best, legs[point] + (best[point] + instance.service[point]), out=best)
+                np.minimum(best, legs[point] + (best[point] + places.service[point]), out=best)
             changed = np.flatnonzero((best < before - 1e-12) & (best <= self.endurance + SLACK))
         return best
 
     def limits(self, out: Floats, back: Floats) -> Reach:
         """Given the least minutes to each point, and from it."""
-        instance = self.instance
-        earliest = np.maximum(instance.opens, out)
-        latest = np.minimum(instance.closes, instance.horizon - instance.service - back)
-        in_range = out + instance.service + back <= self.endurance + SLACK
+        places = self.places
+        earliest = np.maximum(places.opens, out)
+        latest = np.minimum(places.closes, places.horizon - places.service - back)
+        in_range = out + places.service + back <= self.endurance + SLACK
         return Reach(out, back, earliest, latest, in_range, self.serves & in_range & (earliest <= latest + SLACK))

@@ -147,10 +147,10 @@ def _obstacle(kinds: Sequence[Kind], reaches: Sequence[Reach], point: int) -> _R
     kind, reach = max(
         able, key=lambda pair: (pair[1].in_range[point], pair[0].endurance - pair[1].out[point] - pair[1].back[point])
     )
-    instance, whose = kind.instance, f"for the type {kind.uav_type.id}, " * (len(kind.instance.scenario.fleet) > 1)
-    out, back, service = reach.out[point], reach.back[point], instance.service[point]
+    places, whose = kind.places, f"for the type {kind.uav_type.id}, " * (len(kind.places.scenario.fleet) > 1)
+    out, back, service = reach.out[point], reach.back[point], places.service[point]
     if out + back >= UNFLYABLE:
-        causes = ["the wind"] * instance.scenario.is_windy + ["the no-fly zones"] * bool(instance.scenario.zones)
+        causes = ["the wind"] * places.scenario.is_windy + ["the no-fly zones"] * bool(places.scenario.zones)
         return _Reason(
             "never_in_range", f"{whose}there is no way there and back, given {' and '.join(causes) or 'its distance'}"
         )
@@ -160,11 +160,11 @@ def _obstacle(kinds: Sequence[Kind], reaches: Sequence[Reach], point: int) -> _R
             "never_in_range",
             f"{whose}the round trip with service takes at least {needed} min, and a sortie may last {allowed} min",
         )
-    if out > instance.closes[point]:
-        closes = number(instance.closes[point])
+    if out > places.closes[point]:
+        closes = number(places.closes[point])
         return _Reason(
             "never_in_window", f"{whose}the earliest arrival is minute {number(out)}, and its window closes at {closes}"
         )
-    opens, landing = number(instance.opens[point]), number(reach.earliest[point] + service + back)
-    too_late = f"the earliest landing is {landing}, after the horizon of {number(instance.horizon)}"
+    opens, landing = number(places.opens[point]), number(reach.earliest[point] + service + back)
+    too_late = f"the earliest landing is {landing}, after the horizon of {number(places.horizon)}"
     return _Reason("never_in_window", f"{whose}its window opens at minute {opens}, so {too_late}")

@@ -187,7 +187,7 @@ def _without_windows(network: Network) -> Network:
 
 def _may_follow(kind: Kind, reach: Reach) -> Array:
     """By [point, next point]."""
-    service = kind.instance.service
+    service = kind.places.service
     legs = kind.matrices.travel[: len(service), : len(service)] + service[:, None]
     in_time = reach.earliest[:, None] + legs <= reach.latest + SLACK
     return in_time & (reach.out[:, None] + legs + service + reach.back <= kind.endurance + SLACK)

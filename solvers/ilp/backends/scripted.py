@@ -1,7 +1,7 @@
 """Back ends that are Python packages. A script of ours runs each, and sends every solution as soon as it is found.
 
-The script reads `task.json`. A line of its output that starts with `@` is a JSON object of changes to the `SearchState`,
-or an `error`; any other line is log.
+The script reads `task.json`. A line of its output that starts with `@` is a JSON object of changes to the
+`SearchState`, or an `error`; any other line is log.
 """
 
 import json
