@@ -16,11 +16,8 @@ from solvers.documents.scenario import (
     MAX_UAVS,
     MAX_ZONE_CORNERS,
     MAX_ZONES,
-    Place,
-    Point,
+    ROW_MODELS,
     Scenario,
-    Station,
-    UavType,
     Wind,
     Zone,
 )
@@ -29,7 +26,6 @@ Document = dict[str, Any]
 Findings = Iterator[tuple[Path, str]]
 
 _ROW_LIMITS = {"fleet": MAX_UAV_TYPES, "stations": MAX_STATIONS, "points": MAX_POINTS, "zones": MAX_ZONES}
-_ROW_MODELS: dict[str, type[UavType | Place]] = {"fleet": UavType, "stations": Station, "points": Point, "zones": Zone}
 _POSITION_KEYS = {"planar": ("x", "y"), "wgs84": ("lat", "lon")}
 
 
@@ -46,7 +42,7 @@ def parse_draft(document: object) -> Scenario:
 def entry_problems(section: str, entry: Document) -> list[tuple[str, str]]:
     """What is wrong with the values of one row of a document's list, each with its key."""
     try:
-        row = validated(_ROW_MODELS[section], entry)
+        row = validated(ROW_MODELS[section], entry)
     except InputError as error:
         return [(problem.place.partition("[")[0], problem.message) for problem in error.problems]
     if not isinstance(row, Zone):
@@ -102,7 +98,7 @@ def _without_nulls(document: Document) -> Document:
         return {key: value for key, value in row.items() if value is not None or key not in known}
 
     cleaned: Document = given(document, Scenario.model_fields)
-    for key, model in _ROW_MODELS.items():
+    for key, model in ROW_MODELS.items():
         if isinstance(cleaned.get(key), list | tuple):
             known = model.model_fields
             cleaned[key] = [given(row, known) for row in cleaned[key]]
@@ -129,7 +125,7 @@ def _no_stations(document: Document) -> Findings:
 
 
 def _repeated_ids(document: Document) -> Findings:
-    for key in _ROW_MODELS:
+    for key in ROW_MODELS:
         first_use: dict[str, int] = {}
         for index, row in _rows(document, key):
             given = row.get("id")

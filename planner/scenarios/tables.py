@@ -1,91 +1,76 @@
 """Translates between a scenario document and its rows."""
 
-from collections.abc import Iterable
+from collections.abc import Iterator
 from typing import Any
 
-from django.db import models
-
-from planner.scenarios.models import Entry, Fleet, Point, Scenario, Station, UavType, Zone
+from planner.scenarios.models import Fleet, Point, Scenario, Station, UavType, Zone
+from solvers.documents.fields import DocumentField
 from solvers.documents.records import tidy_numbers
-from solvers.documents.scenario import SCENARIO_FORMAT
+from solvers.documents.scenario import SCENARIO_FORMAT, fields_in
 
 Document = dict[str, Any]
+Fields = dict[str, DocumentField]
 
-_SCENARIO_KEYS = ("name", "coordinates", "horizon", "landing", "max_active_stations", "start", "timezone")
-_UAV_TYPE_KEYS = (
-    "count",
-    "speed",
-    "speed_unit",
-    "endurance",
-    "max_sorties",
-    "turnaround",
-    "altitude",
-    "reserve",
-    "sensors",
-)
-_PLACE_KEYS = ("name", "x", "y", "lat", "lon")
-_STATION_KEYS = (*_PLACE_KEYS, "capacity", "forced")
-_POINT_KEYS = (*_PLACE_KEYS, "score", "service", "mandatory", "sensor")
-_ZONE_KEYS = (*_PLACE_KEYS, "radius", "polygon", "margin")
+_PREFIXES = {"travel_rounding": "rounding"}  # A record's keys become columns, after its own key or this.
+_PLACES: dict[str, type[Station | Point | Zone]] = {"stations": Station, "points": Point, "zones": Zone}
 
 
 def write_rows(scenario: Scenario, document: Document) -> None:
     """Make the tables hold a validated document, all but its fleet."""
-    rounding = document.get("travel_rounding", {})
-    scenario.rounding_mode, scenario.rounding_decimals = rounding.get("mode", ""), rounding.get("decimals")
-    wind = document.get("wind", {})
-    scenario.wind_speed, scenario.wind_from = wind.get("speed"), wind.get("from")
-    scenario.wind_speed_unit = wind.get("speed_unit", "")
-    for key in _SCENARIO_KEYS:
-        setattr(scenario, key, document.get(key, "" if key in ("start", "timezone") else None))
+    scenario.coordinates = document["coordinates"]
+    blank = Scenario()
+    for column, value in _columns(fields_in(""), document):
+        setattr(scenario, column, getattr(blank, column) if value is None else value)
     scenario.save()
-    scenario.stations.all().delete()
-    scenario.points.all().delete()
-    scenario.zones.all().delete()
-    Station.objects.bulk_create(Station(scenario=scenario, **row) for row in _as_columns(document["stations"]))
-    Point.objects.bulk_create(Point(scenario=scenario, **row) for row in _as_columns(document["points"]))
-    Zone.objects.bulk_create(Zone(scenario=scenario, **row) for row in _as_columns(document.get("zones", [])))
+    for section, table in _PLACES.items():
+        getattr(scenario, section).all().delete()
+        rows = _as_rows(section, document.get(section, []))
+        getattr(scenario, section).bulk_create(table(scenario=scenario, **row) for row in rows)
 
 
 def write_types(fleet: Fleet, types: list[Document]) -> None:
     fleet.uav_types.all().delete()
-    UavType.objects.bulk_create(UavType(fleet=fleet, **row) for row in _as_columns(types))
+    UavType.objects.bulk_create(UavType(fleet=fleet, **row) for row in _as_rows("fleet", types))
 
 
 def read_types(fleet: Fleet) -> list[Document]:
-    types: list[Document] = tidy_numbers([_as_entry(row, _UAV_TYPE_KEYS) for row in fleet.uav_types.all()])
+    types: list[Document] = tidy_numbers([_given(fields_in("fleet"), row) for row in fleet.uav_types.all()])
     return types
 
 
 def read_rows(scenario: Scenario) -> Document:
-    document = {"format": SCENARIO_FORMAT, **_given(scenario, _SCENARIO_KEYS)}
-    if scenario.rounding_mode:
-        document["travel_rounding"] = {"mode": scenario.rounding_mode, "decimals": scenario.rounding_decimals}
-    if scenario.wind_speed is not None:
-        unit = scenario.wind_speed_unit or None
-        document["wind"] = {"speed": scenario.wind_speed, "speed_unit": unit, "from": scenario.wind_from}
+    document = {"format": SCENARIO_FORMAT, "coordinates": scenario.coordinates, **_given(fields_in(""), scenario)}
     document["fleet"] = read_types(scenario.fleet)
-    document["stations"] = [_as_entry(row, _STATION_KEYS) for row in scenario.stations.all()]
-    document["points"] = [
-        _as_entry(row, _POINT_KEYS) | ({} if row.opens is None else {"window": [row.opens, row.closes]})
-        for row in scenario.points.all()
-    ]
-    document["zones"] = [_as_entry(row, _ZONE_KEYS) for row in scenario.zones.all()]
+    for section in _PLACES:
+        document[section] = [_given(fields_in(section), row) for row in getattr(scenario, section).all()]
     return document
 
 
-def _as_columns(entries: list[Document]) -> Iterable[Document]:
+def _as_rows(section: str, entries: list[Document]) -> Iterator[Document]:
     for order, entry in enumerate(entries):
-        columns = {"order": order, **entry}
-        columns["key"] = columns.pop("id")
-        if "window" in columns:
-            columns["opens"], columns["closes"] = columns.pop("window")
-        yield columns
+        columns = _columns(fields_in(section), entry)
+        yield {"order": order, **{column: value for column, value in columns if value is not None}}
 
 
-def _as_entry(row: Entry, keys: tuple[str, ...]) -> Document:
-    return {"id": row.key, **_given(row, keys)}
+def _columns(fields: Fields, entry: Document, prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Each with its value, or None."""
+    for key, field in fields.items():
+        if field.parts:
+            yield from _columns(field.parts, entry.get(key, {}), f"{_PREFIXES.get(key, key)}_")
+        elif field.kind == "window":
+            yield from zip(("opens", "closes"), entry.get(key, (None, None)), strict=True)
+        else:
+            yield "key" if key == "id" else prefix + key, entry.get(key)
 
 
-def _given(row: models.Model, keys: tuple[str, ...]) -> Document:
-    return {key: value for key in keys if (value := getattr(row, key)) not in (None, "")}
+def _given(fields: Fields, row: Any, prefix: str = "") -> Document:
+    """The reverse of `_columns`."""
+    entry: Document = {}
+    for key, field in fields.items():
+        if field.parts:
+            entry[key] = _given(field.parts, row, f"{_PREFIXES.get(key, key)}_") or None
+        elif field.kind == "window":
+            entry[key] = None if row.opens is None else [row.opens, row.closes]
+        else:
+            entry[key] = getattr(row, "key" if key == "id" else prefix + key)
+    return {key: value for key, value in entry.items() if value not in (None, "")}

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, Field
 
 from solvers.documents.clock import check_start, check_timezone
+from solvers.documents.fields import DEGREES, LENGTH, METRES, MINUTES, SHARE, SPEED, About, DocumentField, fields_of
 from solvers.documents.records import Flag, Identifier, Minutes, Name, Number, Record, Title, Whole, tidy_numbers
 
 SCENARIO_FORMAT = "sortie-scenario/1"
@@ -29,22 +30,33 @@ def _in_order(window: tuple[float, ...]) -> tuple[float, ...]:
 
 
 Coordinate = Annotated[Number, Field(ge=-1e9, le=1e9)]
+Latitude = Annotated[Number, Field(ge=-90, le=90)]
+Longitude = Annotated[Number, Field(ge=-180, le=180)]
+Amount = Annotated[Number, Field(ge=0, le=1e9)]
+Height = Annotated[Number, Field(gt=0, le=30_000)]
+Window = Annotated[tuple[Minutes, ...], AfterValidator(_in_order)]
 Duration = Annotated[Minutes, Field(gt=0)]
 SpeedUnit = Literal["m/s", "km/h", "kn"]
 Position = tuple[float, float]  # East, then north: (x, y) or (lon, lat).
 
 
 class UavType(Record):
-    id: Identifier
-    count: Annotated[Whole, Field(ge=1, le=MAX_UAVS)]
-    speed: Annotated[Number, Field(ge=1e-6, le=1e9)]
-    speed_unit: SpeedUnit | None = None
-    endurance: Duration | None = None
-    max_sorties: Annotated[Whole, Field(ge=1, le=100)] = 1
-    turnaround: Minutes = 0
-    altitude: Annotated[Number, Field(gt=0, le=30_000)] | None = None
-    reserve: Annotated[Number, Field(ge=0, le=0.99)] = 0
-    sensors: Annotated[tuple[Identifier, ...], Field(max_length=50)] = ()
+    id: Annotated[Identifier, About("Type", "Its UAVs are named id-1, id-2 and so on.", term="id")]
+    count: Annotated[Whole, Field(ge=1, le=MAX_UAVS), About("UAVs", "How many there are.", term="count")]
+    speed: Annotated[Number, Field(ge=1e-6, le=1e9), About("Speed", "Through the air.", SPEED)]
+    speed_unit: Annotated[SpeedUnit | None, About("Speed unit", "Of the speed.", only="wgs84")] = None
+    endurance: Annotated[
+        Duration | None, About("Endurance", "The longest sortie, waiting included.", MINUTES, blank="whole mission")
+    ] = None
+    max_sorties: Annotated[Whole, Field(ge=1, le=100), About("Sorties each", "The most that one UAV flies.")] = 1
+    turnaround: Annotated[Minutes, About("Turnaround", "The least time on the ground between sorties.", MINUTES)] = 0
+    reserve: Annotated[
+        Number, Field(ge=0, le=0.99), About("Reserve", "The share of the endurance that no sortie may use.", SHARE)
+    ] = 0
+    altitude: Annotated[Height | None, About("Altitude", "Above take-off, for mission files.", METRES)] = None
+    sensors: Annotated[
+        tuple[Identifier, ...], Field(max_length=50), About("Sensors", "What it carries.", blank="such as zoom, lidar")
+    ] = ()
 
     @property
     def names(self) -> list[str]:
@@ -58,9 +70,15 @@ class UavType(Record):
 
 
 class Wind(Record):
-    speed: Annotated[Number, Field(ge=0, le=1e9)]
-    speed_unit: SpeedUnit | None = None
-    from_direction: Annotated[Number, Field(ge=0, le=360, alias="from")]  # Degrees clockwise from north.
+    speed: Annotated[Amount, About("Wind speed", "The same everywhere, all day.", SPEED, blank="calm", term="speed")]
+    speed_unit: Annotated[
+        SpeedUnit | None, About("Wind unit", "Of the wind speed.", term="speed unit", only="wgs84")
+    ] = None
+    from_direction: Annotated[
+        Number,
+        Field(ge=0, le=360, alias="from"),
+        About("Wind from", "Clockwise from north.", DEGREES, blank="270 for a west wind", term="from"),
+    ]
 
     @property
     def pace(self) -> float:
@@ -82,15 +100,15 @@ def _pace(speed: float, unit: SpeedUnit | None) -> float:
 
 
 class _Named(Record):
-    id: Identifier
-    name: Name = ""
+    id: Annotated[Identifier, About("Id", "Unique within its list.")]
+    name: Annotated[Name, About("Name", "Shown beside the id.")] = ""
 
 
 class Spot(Record):
-    x: Coordinate | None = None
-    y: Coordinate | None = None
-    lat: Annotated[Number, Field(ge=-90, le=90)] | None = None
-    lon: Annotated[Number, Field(ge=-180, le=180)] | None = None
+    x: Annotated[Coordinate | None, About("x", "Eastwards on the plane.", LENGTH, only="planar")] = None
+    y: Annotated[Coordinate | None, About("y", "Northwards on the plane.", LENGTH, only="planar")] = None
+    lat: Annotated[Latitude | None, About("Latitude", "On WGS 84.", DEGREES, only="wgs84")] = None
+    lon: Annotated[Longitude | None, About("Longitude", "On WGS 84.", DEGREES, only="wgs84")] = None
 
     @property
     def position(self) -> Position:
@@ -104,24 +122,33 @@ class Place(Spot, _Named):
 
 
 class Station(Place):
-    capacity: Annotated[Whole, Field(ge=0, le=1_000_000)] | None = None
-    forced: Literal["open", "closed"] | None = None
+    capacity: Annotated[
+        Annotated[Whole, Field(ge=0, le=1_000_000)] | None,
+        About("Capacity", "The most UAVs based there.", "UAVs", blank="no limit"),
+    ] = None
+    forced: Annotated[
+        Literal["open", "closed"] | None, About("Forced", "Active or not, whatever the solver would choose.")
+    ] = None
 
 
 class Point(Place):
-    score: Annotated[Number, Field(ge=0, le=1e9)]
-    service: Minutes = 0
-    window: Annotated[tuple[Minutes, ...], AfterValidator(_in_order)] | None = None
-    mandatory: Flag = False
-    sensor: Identifier | None = None
+    score: Annotated[Amount, About("Score", "What a visit is worth.")]
+    service: Annotated[Minutes, About("Service", "The time spent at the point.", MINUTES, term="service time")] = 0
+    window: Annotated[
+        Window | None, About("Window", "When service may start, from and to.", MINUTES, blank="any", kind="window")
+    ] = None
+    mandatory: Annotated[Flag, About("Mandatory", "Every plan must visit it.")] = False
+    sensor: Annotated[Identifier | None, About("Sensor", "What the visiting type must carry.", blank="any")] = None
 
 
 class Zone(Place):
-    """A circle, with a position and a radius, or a polygon. Lengths are metres, or the plane's units."""
+    """A circle, with a position and a radius, or a polygon."""
 
-    radius: Annotated[Number, Field(gt=0, le=1e9)] | None = None
-    polygon: tuple[Spot, ...] | None = None
-    margin: Annotated[Number, Field(ge=0, le=1e9)] = 0
+    radius: Annotated[Annotated[Number, Field(gt=0, le=1e9)] | None, About("Radius", "Of a circle.", LENGTH)] = None
+    polygon: Annotated[
+        tuple[Spot, ...] | None, About("Corners", "In order round its edge.", term="polygon", kind="polygon")
+    ] = None
+    margin: Annotated[Amount, About("Margin", "How far to keep away.", LENGTH)] = 0
 
     @property
     def positions(self) -> list[Position]:
@@ -130,21 +157,38 @@ class Zone(Place):
 
 
 class TravelRounding(Record):
-    mode: Literal["down", "nearest"]
-    decimals: Annotated[Whole, Field(ge=0, le=6)]
+    mode: Annotated[Literal["down", "nearest"], About("Mode", "Which way the minutes of each leg are rounded.")]
+    decimals: Annotated[Whole, Field(ge=0, le=6), About("Decimals", "Of a minute.")]
 
 
 class Scenario(Record):
     format: Literal["sortie-scenario/1"]
-    name: Title
+    name: Annotated[Title, About("Name", "As lists and exports show it.")]
     coordinates: Literal["planar", "wgs84"]
-    horizon: Duration
-    landing: Literal["home", "any"]
-    max_active_stations: Annotated[Whole, Field(ge=1, le=1_000_000)] | None = None
-    start: Annotated[Name, AfterValidator(check_start)] | None = None
-    timezone: Annotated[Name, AfterValidator(check_timezone)] | None = None
-    travel_rounding: TravelRounding | None = None
-    wind: Wind | None = None
+    horizon: Annotated[Duration, About("Mission length", "Every UAV has landed by then.", MINUTES, term="horizon")]
+    landing: Annotated[
+        Literal["home", "any"],
+        About(
+            "UAVs land",
+            "At the end of each sortie.",
+            term="landing",
+            choice_labels=("Where they took off", "At any active station"),
+        ),
+    ]
+    max_active_stations: Annotated[
+        Annotated[Whole, Field(ge=1, le=1_000_000)] | None,
+        About("Most stations active", "The solver chooses which.", blank="no limit", term="active stations"),
+    ] = None
+    start: Annotated[
+        Annotated[Name, AfterValidator(check_start)] | None,
+        About("Start", "With a start, windows are clock times. Moving it moves them too.", kind="moment"),
+    ] = None
+    timezone: Annotated[
+        Annotated[Name, AfterValidator(check_timezone)] | None,
+        About("Time zone", "Of the start, and of all clock times.", blank="None", kind="timezone"),
+    ] = None
+    travel_rounding: Annotated[TravelRounding | None, About("Travel rounding", "For published benchmarks.")] = None
+    wind: Annotated[Wind | None, About("Wind", "Without one, the air is calm.")] = None
     fleet: tuple[UavType, ...]
     stations: tuple[Station, ...]
     points: tuple[Point, ...]
@@ -179,3 +223,11 @@ class Scenario(Record):
         """The document that this scenario was read from: keys that were left out stay out."""
         document: dict[str, Any] = tidy_numbers(self.model_dump(exclude_unset=True, by_alias=True))
         return document
+
+
+ROW_MODELS: dict[str, type[UavType | Place]] = {"fleet": UavType, "stations": Station, "points": Point, "zones": Zone}
+
+
+def fields_in(section: str, coordinates: str = "") -> dict[str, DocumentField]:
+    """Those of the rows of one of the document's lists, or with no `section` those of its settings."""
+    return fields_of(ROW_MODELS[section] if section else Scenario, coordinates)
