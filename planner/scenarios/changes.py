@@ -5,20 +5,14 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any, Literal, NamedTuple
 
+from solvers.documents.clock import Clock
+from solvers.documents.fields import METRES, MINUTES, SHARE
+from solvers.documents.scenario import fields_in
 from solvers.documents.wording import count
 
 Document = dict[str, Any]
 
 SECTIONS = {"fleet": "UAV type", "stations": "station", "points": "point", "zones": "zone"}
-FIELD_TITLES = {
-    "max_active_stations": "active stations",
-    "travel_rounding": "travel rounding",
-    "timezone": "time zone",
-    "max_sorties": "sorties each",
-    "speed_unit": "speed unit",
-    "lat": "latitude",
-    "lon": "longitude",
-}
 
 
 class Change(NamedTuple):
@@ -37,7 +31,7 @@ class Change(NamedTuple):
 
     @property
     def field_title(self) -> str:
-        return FIELD_TITLES.get(self.field, self.field)
+        return _term(self.section, self.field)
 
 
 def changes_between(old: Document, new: Document) -> list[Change]:
@@ -66,38 +60,61 @@ def summarise(changes: list[Change]) -> str:
 def merge(base: Document, mine: Document, theirs: Document) -> tuple[Document, list[str]]:
     """Both people's changes to `base`, and a sentence for each clash. Where they clash, mine is kept."""
     clashes: list[str] = []
-    merged = _merge_fields("The mission", _settings(base), _settings(mine), _settings(theirs), clashes)
-    for section, noun in SECTIONS.items():
+    merged = _merge_fields("", "The mission", _settings(base), _settings(mine), _settings(theirs), clashes)
+    for section in SECTIONS:
         rows = (_by_id(document, section) for document in (base, mine, theirs))
-        merged[section] = list(_merge_rows(noun[0].upper() + noun[1:], *rows, clashes=clashes))
+        merged[section] = list(_merge_rows(section, *rows, clashes=clashes))
     if not merged["zones"]:
         del merged["zones"]
     return merged, clashes
 
 
+def described(section: str, key: str, value: Any, clock: Clock | None = None) -> str:
+    """The value of one of a section's fields with its unit, or with no `key` a whole row."""
+    if not key:
+        given = ((key, item) for key, item in (value or {}).items() if key != "id")
+        return ", ".join(f"{_term(section, key)} {described(section, key, item, clock)}" for key, item in given)
+    field = fields_in(section).get(key)
+    if field is None or value is None:
+        return shown(value)
+    if field.parts:
+        return ", ".join(f"{field.parts[part].term} {shown(item)}" for part, item in value.items())
+    if field.kind == "window" and clock and clock.start:
+        return " to ".join(map(clock.label, value))
+    return (
+        f"{shown(100.0 * value)}%"
+        if field.unit == SHARE
+        else shown(value) + f" {field.unit}" * (field.unit in (MINUTES, METRES))
+    )
+
+
 def shown(value: Any) -> str:
     if isinstance(value, dict):
-        return ", ".join(f"{FIELD_TITLES.get(key, key)} {shown(item)}" for key, item in value.items() if key != "id")
+        return ", ".join(f"{key} {shown(item)}" for key, item in value.items())
     if isinstance(value, list) and value and isinstance(value[0], dict):
         corners = "; ".join(" ".join(map(shown, corner.values())) for corner in value[:6])
         return f"{count(len(value), 'corner')} ({corners}{'; …' * (len(value) > 6)})"
-    if isinstance(value, list):
+    if isinstance(value, list | tuple):
         return (", " if all(isinstance(item, str) for item in value) else " to ").join(map(shown, value)) or "none"
     if isinstance(value, bool):
         return "yes" if value else "no"
     return "not set" if value is None else f"{value:.10g}" if isinstance(value, float) else str(value)
 
 
+def _term(section: str, key: str) -> str:
+    return field.term if (field := fields_in(section).get(key)) else key
+
+
 def _merge_rows(
-    noun: str, base: Document, mine: Document, theirs: Document, *, clashes: list[str]
+    section: str, base: Document, mine: Document, theirs: Document, *, clashes: list[str]
 ) -> Iterator[Document]:
-    taken = {*base, *mine, *theirs}
+    noun, taken = SECTIONS[section][0].upper() + SECTIONS[section][1:], {*base, *mine, *theirs}
     for key in theirs | mine:
         old, own, other = base.get(key), mine.get(key), theirs.get(key)
         if own == old or other in (old, own):
             yield from filter(None, [other if own == old else own])
         elif old and own and other:
-            yield _merge_fields(f"{noun} {key}", old, own, other, clashes)
+            yield _merge_fields(section, f"{noun} {key}", old, own, other, clashes)
         elif own and other:
             fresh = next(name for n in itertools.count(2) if (name := f"{key[:90]}-{n}") not in taken)
             taken.add(fresh)
@@ -110,13 +127,15 @@ def _merge_rows(
             clashes.append(f"{noun} {key}: they changed it, but you deleted it. It stays deleted.")
 
 
-def _merge_fields(subject: str, base: Document, mine: Document, theirs: Document, clashes: list[str]) -> Document:
+def _merge_fields(
+    section: str, subject: str, base: Document, mine: Document, theirs: Document, clashes: list[str]
+) -> Document:
     merged = {}
     for field in mine | theirs:
         old, own, other = base.get(field), mine.get(field), theirs.get(field)
         if own != old and other not in (old, own):
-            title = FIELD_TITLES.get(field, field)
-            clashes.append(f"{subject}, {title}: they set {shown(other)}, and you set {shown(own)}. Yours is kept.")
+            they, you = (described(section, field, value) for value in (other, own))
+            clashes.append(f"{subject}, {_term(section, field)}: they set {they}, and you set {you}. Yours is kept.")
         merged[field] = other if own == old else own
     return {field: value for field, value in merged.items() if value is not None}
 

@@ -6,16 +6,18 @@ from django.core.files.uploadedfile import UploadedFile
 from planner.formats.documents import read_scenario, title_from
 from planner.formats.text import MAX_FILE_BYTES
 from planner.scenarios.fleets import library
+from planner.scenarios.form_fields import form_field
 from planner.scenarios.models import Fleet
 from planner.scenarios.tables import read_types
 from planner.teams.models import Team
 from solvers import InputError, Problem, Scenario
 from solvers.documents.clock import timezones
-from solvers.documents.records import MAX_ID_LENGTH, MAX_NAME_LENGTH
-from solvers.documents.scenario import MAX_UAV_TYPES, MAX_UAVS, METRES_A_MINUTE, SCENARIO_FORMAT
+from solvers.documents.records import MAX_NAME_LENGTH
+from solvers.documents.scenario import MAX_UAV_TYPES, MAX_UAVS, METRES_A_MINUTE, SCENARIO_FORMAT, fields_in
 from solvers.validation import parse_draft
 
 SPEED_UNITS = [(unit, unit) for unit in METRES_A_MINUTE]
+_SETTINGS, _UAV_TYPE = fields_in(""), fields_in("fleet")
 
 
 def file_bytes(file: UploadedFile) -> bytes:
@@ -40,7 +42,7 @@ def start_field(label: str, help_text: str = "") -> forms.CharField:
 
 def timezone_field() -> forms.ChoiceField:
     return forms.ChoiceField(
-        label="Time zone",
+        label=_SETTINGS["timezone"].label,
         required=False,
         initial="UTC",
         choices=lambda: [(name, name) for name in sorted(timezones())],
@@ -70,14 +72,14 @@ class NewScenarioForm(forms.Form):
     coordinates = forms.ChoiceField(
         label="Positions are", choices=[("wgs84", "Latitude and longitude"), ("planar", "x and y on a plane")]
     )
-    horizon = forms.FloatField(label="Mission length (min)", initial=240, help_text="Every UAV has landed by then.")
+    horizon = form_field(_SETTINGS["horizon"], required=True, initial=240, help_text=_SETTINGS["horizon"].help)
     start = start_field("Start (optional)", "With a start, time windows are clock times.")
     timezone = timezone_field()
     fleet = forms.ModelChoiceField(Fleet.objects.none(), required=False, empty_label="Describe the UAVs here")
-    count = forms.IntegerField(label="UAVs", initial=2, required=False)
-    speed = forms.FloatField(initial=15, required=False)
-    speed_unit = forms.ChoiceField(choices=SPEED_UNITS, required=False)
-    endurance = forms.FloatField(label="Endurance (min)", initial=60, required=False)
+    count = form_field(_UAV_TYPE["count"], initial=2)
+    speed = form_field(_UAV_TYPE["speed"], initial=15)
+    speed_unit = form_field(_UAV_TYPE["speed_unit"], choices=SPEED_UNITS)
+    endurance = form_field(_UAV_TYPE["endurance"], initial=60)
 
     def __init__(self, data: Any, team: Team) -> None:
         super().__init__(data)
@@ -112,30 +114,11 @@ class FleetForm(forms.Form):
 
 
 class UavTypeForm(forms.Form):
-    """The validator judges the values."""
-
-    id = forms.CharField(label="Type", max_length=MAX_ID_LENGTH, required=False)
-    count = forms.IntegerField(label="UAVs", required=False)
-    speed = forms.FloatField(required=False)
-    speed_unit = forms.ChoiceField(choices=[*SPEED_UNITS, ("", "units/min (plane)")], required=False, initial="m/s")
-    endurance = forms.FloatField(label="Endurance (min)", required=False)
-    max_sorties = forms.IntegerField(label="Sorties each", required=False)
-    turnaround = forms.FloatField(label="Turnaround (min)", required=False)
-    reserve = forms.FloatField(label="Reserve (%)", required=False, min_value=0, max_value=99)
-    altitude = forms.FloatField(label="Altitude (m)", required=False)
-    sensors = forms.CharField(required=False)
-
-    @staticmethod
-    def initial_for(entry: dict[str, Any]) -> dict[str, Any]:
-        reserve = f"{100 * entry['reserve']:.10g}" if "reserve" in entry else None
-        return {"speed_unit": ""} | entry | {"reserve": reserve, "sensors": ", ".join(entry.get("sensors", ()))}
-
-    def clean_reserve(self) -> float | None:
-        percent: float | None = self.cleaned_data["reserve"]
-        return percent and round(percent / 100, 12)
-
-    def clean_sensors(self) -> list[str] | None:
-        return [name.strip() for name in self.cleaned_data["sensors"].split(",") if name.strip()] or None
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        units = {"choices": [*SPEED_UNITS, ("", "units/min (plane)")], "initial": "m/s"}
+        for key, field in _UAV_TYPE.items():
+            self.fields[key] = form_field(field, **(units if key == "speed_unit" else {}))
 
     def entry(self) -> dict[str, Any]:
         """Empty for a row that was left blank, or cleared."""

@@ -4,7 +4,7 @@ from django import forms
 from django.http import QueryDict
 
 from planner.formats.documents import write_json
-from planner.formats.places.choices import LABELS, Choices, Reading, fields_of
+from planner.formats.places.choices import LABELS, Choices, Reading, columns_for
 from planner.formats.text import CODE_PAGES
 from planner.scenarios.forms import file_bytes, file_field, start_field, timezone_field
 from planner.scenarios.models import Scenario
@@ -70,7 +70,7 @@ class ChoicesForm(forms.Form):
 
     def __init__(self, data: QueryDict, kind: str, coordinates: str) -> None:
         super().__init__({"mode": "add", "default_score": 1, "default_service": 0, "default_margin": 0, **data.dict()})
-        self.kind, self.column_names = kind, fields_of(kind, coordinates)
+        self.kind, self.column_names = kind, columns_for(kind, coordinates)
         self.fields["mode"].choices = [  # type: ignore[attr-defined]
             ("add", f"Add to the scenario's {kind}"),
             ("update", "Update by id, and add the rest"),

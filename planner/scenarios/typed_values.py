@@ -4,20 +4,18 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from planner.formats.places.angles import read_angle
-from planner.formats.places.numbers import read_minutes, read_number
+from planner.formats.places.numbers import read_amount
 from planner.formats.places.windows import Moment, WindowReader
 from planner.scenarios.changes import SECTIONS
 from solvers import InputError, Problem, Scenario
 from solvers.documents.clock import Clock, check_start, check_timezone
 from solvers.documents.error_messages import capped
+from solvers.documents.fields import DocumentField
 from solvers.documents.records import MAX_MINUTES
+from solvers.documents.scenario import fields_in
 from solvers.validation import parse_draft
 
 Document = dict[str, Any]
-
-_DURATIONS = {"horizon", "service", "endurance", "turnaround"}
-_NUMBERS = {"x", "y", "score", "capacity", "count", "speed", "max_sorties", "altitude", "max_active_stations"}
-_NUMBERS |= {"radius", "margin", "from"}
 
 
 class Fix(NamedTuple):
@@ -45,7 +43,7 @@ def interpret(document: Document) -> Interpreted:
         windows = WindowReader(clock, horizon if isinstance(horizon, int | float) and 0 < horizon <= MAX_MINUTES else 1)
         for field, typed in list(row.items()):
             try:
-                if (value := _read(field, typed, windows)) is not typed:
+                if (value := _read(fields_in(section).get(field), typed, windows)) is not typed:
                     row[field] = value
                     fixes.append(Fix(section, index, field, value))
             except (ValueError, OverflowError) as error:
@@ -68,19 +66,20 @@ def _rows(document: Document) -> Iterator[tuple[str, int, Document]]:
         )
 
 
-def _read(field: str, typed: Any, windows: WindowReader) -> Any:
-    if field == "window" and isinstance(typed, list) and len(typed) == 2 and str in map(type, typed):
-        return windows.window(*(_moment(edge, windows) for edge in typed))
-    if field == "wind" and isinstance(typed, dict):
-        wind = {key: _read(key, value, windows) for key, value in typed.items() if key != "wind"}
-        return typed if wind == typed else wind
-    if not isinstance(typed, str):
+def _read(field: DocumentField | None, typed: Any, windows: WindowReader) -> Any:
+    if field is None:
         return typed
-    if field in ("lat", "lon"):
-        return read_angle(typed, field)
-    mark = None if "," in typed else "."
+    if field.kind == "window" and isinstance(typed, list) and len(typed) == 2 and str in map(type, typed):
+        return windows.window(*(_moment(edge, windows) for edge in typed))
+    if field.parts and isinstance(typed, dict):
+        record = {key: _read(field.parts.get(key), value, windows) for key, value in typed.items()}
+        return typed if record == typed else record
+    if not (field.is_numeric and isinstance(typed, str)):
+        return typed
     return (
-        read_minutes(typed, mark) if field in _DURATIONS else read_number(typed, mark) if field in _NUMBERS else typed
+        read_angle(typed, field.key)
+        if field.key in ("lat", "lon")
+        else read_amount(field, typed, None if "," in typed else ".")
     )
 
 

@@ -2,12 +2,14 @@
 
 from django import template
 from django.conf import settings
-from solvers.model import wording
 
 from planner.runs.gaps import Gap, bound_gap
 from planner.runs.models import Run
+from planner.scenarios.changes import described
 from solvers.catalog import solver_title
+from solvers.documents import wording
 from solvers.documents.clock import Clock
+from solvers.documents.scenario import fields_in
 from solvers.plans.unvisited import REASONS
 
 register = template.Library()
@@ -41,3 +43,10 @@ def map_tiles() -> dict[str, str]:
 @register.filter
 def reason_title(reason: str) -> str:
     return REASONS.get(reason, reason)
+
+
+@register.filter
+def further_fields(uav_type: object, shown: str) -> str:
+    """What a UAV type sets, besides the keys that have columns of their own."""
+    values = {key: getattr(uav_type, key) for key in fields_in("fleet") if key not in shown.split()}
+    return described("fleet", "", {key: value for key, value in values.items() if value})

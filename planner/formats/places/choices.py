@@ -3,40 +3,20 @@
 from dataclasses import dataclass, field
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator
 
 from planner.formats.tables.table import Table
 from solvers import Problem
 from solvers.documents.clock import check_start, check_timezone
-from solvers.documents.records import Minutes, Name, Number, Record
+from solvers.documents.records import Minutes, Name, Record
+from solvers.documents.scenario import Amount, fields_in
 
-LABELS = {
-    "id": "Id",
-    "name": "Name",
-    "lat": "Latitude",
-    "lon": "Longitude",
-    "x": "x",
-    "y": "y",
-    "position": "Both coordinates",
-    "score": "Score",
-    "service": "Service time",
-    "opens": "Window opens",
-    "closes": "Window closes",
-    "window": "Whole window",
-    "mandatory": "Mandatory",
-    "sensor": "Sensor",
-    "capacity": "Capacity",
-    "forced": "Forced open or closed",
-    "radius": "Radius",
-    "polygon": "Polygon",
-    "margin": "Margin",
-}
+KINDS = ("points", "stations", "zones")
 AXES = {"wgs84": ("lat", "lon"), "planar": ("x", "y")}
-OWN_FIELDS = {
-    "points": ("score", "service", "opens", "closes", "window", "mandatory", "sensor"),
-    "stations": ("capacity", "forced"),
-    "zones": ("radius", "polygon", "margin"),
-}
+FIELDS = {key: field for kind in KINDS for key, field in fields_in(kind).items()}
+# A file may also give a position in one column, and a window in two.
+LABELS = {key: field.term.capitalize() if len(key) > 1 else key for key, field in FIELDS.items()}
+LABELS |= {"position": "Both coordinates", "opens": "Window opens", "closes": "Window closes", "window": "Whole window"}
 
 
 class Choices(Record):
@@ -45,9 +25,9 @@ class Choices(Record):
     kind: Literal["points", "stations", "zones"] = "points"
     mode: Literal["add", "update", "replace"] = "add"
     columns: dict[str, str | int | None] = {}  # By field: a heading, a column's number from 1, or None for no column.
-    default_score: Annotated[Number, Field(ge=0, le=1e9)] = 1
+    default_score: Amount = 1
     default_service: Minutes = 0
-    default_margin: Annotated[Number, Field(ge=0, le=1e9)] = 0
+    default_margin: Amount = 0
     encoding: Name | None = None
     sheet: Name | None = None
     decimal: Literal[".", ","] | None = None
@@ -72,5 +52,7 @@ class Reading:
         return [problem for index in sorted(self.bad_rows) for problem in self.bad_rows[index]]
 
 
-def fields_of(kind: str, coordinates: str) -> tuple[str, ...]:
-    return ("id", "name", *AXES[coordinates], "position", *OWN_FIELDS[kind])
+def columns_for(kind: str, coordinates: str) -> tuple[str, ...]:
+    """What the columns of a file can hold."""
+    beside = {AXES[coordinates][1]: (AXES[coordinates][1], "position"), "window": ("opens", "closes", "window")}
+    return tuple(name for key in fields_in(kind, coordinates) for name in beside.get(key, (key,)))

@@ -5,7 +5,7 @@ from contextlib import suppress
 from itertools import islice
 
 from planner.formats.places.angles import has_hemisphere, split_position
-from planner.formats.places.choices import AXES, LABELS, Choices, Reading, fields_of
+from planner.formats.places.choices import AXES, LABELS, Choices, Reading, columns_for
 from planner.formats.places.numbers import read_number
 from planner.formats.tables.areas import is_area
 from planner.formats.tables.headings import read_heading
@@ -92,7 +92,7 @@ class _Guess:
         """Keep the columns that this kind of place can use, and ask about what is missing or doubled."""
         reading, columns = self.reading, self.columns
         axes = AXES[reading.coordinates]
-        unwanted = set(columns) - set(fields_of(self.choices.kind, reading.coordinates))
+        unwanted = set(columns) - set(columns_for(self.choices.kind, reading.coordinates))
         for whole, parts in (("position", axes), ("window", ("opens", "closes"))):
             if self.given.get(whole) is not None:
                 unwanted |= set(parts) - set(self.given)

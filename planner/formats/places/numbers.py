@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from datetime import time, timedelta
 
 from planner.formats.tables.table import Cell, as_text
+from solvers.documents.fields import METRES, MINUTES, SHARE, DocumentField
 
 _LOOKALIKES = str.maketrans(
     "\u2212\u2010\u2011\u2013\u2014\u2018\u2019\u2032\xb4\u201c\u201d\u2033\xba\u02da", "-----''''\"\"\"°°"
@@ -111,6 +112,16 @@ def read_metres(cell: Cell, mark: str | None = None, units: frozenset[str] = fro
     return round(
         read_number(cell, mark) * next((_METRES_IN[unit] for unit in sorted(units) if unit in _METRES_IN), 1), 9
     )
+
+
+def read_amount(
+    field: DocumentField, cell: Cell, mark: str | None, units: frozenset[str] = frozenset(), coordinates: str = "planar"
+) -> float:
+    """A number in the field's own unit."""
+    if field.unit == SHARE:
+        return round(read_number(as_text(cell).removesuffix("%").strip(), mark) / 100, 12)
+    reader = {MINUTES: read_minutes, METRES: read_metres}.get(field.unit_in(coordinates))
+    return reader(cell, mark, units) if reader else read_number(cell, mark)
 
 
 def read_flag(cell: Cell) -> bool:

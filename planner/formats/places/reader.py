@@ -12,25 +12,12 @@ from planner.formats.tables.detect import read_table
 from solvers import Problem, Scenario
 from solvers.documents.clock import Clock
 from solvers.documents.records import MAX_MINUTES, tidy_numbers
+from solvers.documents.scenario import fields_in
 from solvers.documents.wording import count, number
 from solvers.validation import entry_problems
 
 Entry = dict[str, Any]
 
-_KEY_ORDER: tuple[str, ...] = (
-    "id",
-    "name",
-    "lat",
-    "lon",
-    "x",
-    "y",
-    "score",
-    "service",
-    "window",
-    "mandatory",
-    "sensor",
-)
-_KEY_ORDER += ("capacity", "forced", "radius", "polygon", "margin")
 _CIRCLE_KEYS = ("lat", "lon", "x", "y", "radius")
 _DAY = 1440
 
@@ -105,7 +92,7 @@ class _Assembly:
             entry.pop(key, None)
         if values.get("mandatory") is False and not base.get("mandatory"):
             del entry["mandatory"]
-        tidy: Entry = tidy_numbers({key: entry[key] for key in _KEY_ORDER if key in entry})
+        tidy: Entry = tidy_numbers({key: entry[key] for key in fields_in(choices.kind) if key in entry})
         return tidy
 
     def _faults(self, entry: Entry) -> list[tuple[str, str]]:

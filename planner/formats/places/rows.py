@@ -7,17 +7,19 @@ from functools import partial
 from typing import Any
 
 from planner.formats.places.angles import read_angle, split_position
-from planner.formats.places.choices import AXES, Choices, Reading
-from planner.formats.places.numbers import decimal_mark, plain_text, read_flag, read_metres, read_minutes, read_number
+from planner.formats.places.choices import AXES, FIELDS, Choices, Reading
+from planner.formats.places.numbers import decimal_mark, plain_text, read_amount, read_flag, read_number
 from planner.formats.places.windows import NoStart, WindowReader, split_window
 from planner.formats.tables.areas import read_area
 from planner.formats.tables.headings import read_heading
 from planner.formats.tables.table import Cell, Row, as_text
 from solvers import Problem
 
-_NUMERIC = ("lat", "lon", "x", "y", "score", "service", "opens", "closes", "radius", "margin")
+_NUMERIC = (*(key for key, field in FIELDS.items() if field.kind == "number"), "opens", "closes")
 _NOTHING = {"-", "n/a", "na", "none", "null"}
-_OPTIONAL = ("opens", "closes", "window", "capacity", "sensor", "forced", "radius", "polygon", "margin")
+# Where a dash means that there is none. As a position, a score or a service time, it is a fault.
+_OPTIONAL = {key for key, field in FIELDS.items() if field.default is None and not (field.is_required or field.only)}
+_OPTIONAL |= {"opens", "closes", "margin"}
 _SUBDIVISIONS = ({"min", "mins", "minutes", "m"}, {"sec", "secs", "seconds", "s"})
 
 
@@ -76,27 +78,23 @@ class RowReader:
 
     def _value(self, field: str, cell: Cell) -> dict[str, Any]:
         mark, units = self.marks.get(field), self.units[field]
-        match field:
-            case "id" | "name" | "sensor":
+        if field in AXES["wgs84"]:
+            return {field: read_angle(cell, field, frozenset() if self.angle_parts[field] else units)}
+        if field == "position":
+            return self._position(cell)
+        match FIELDS[field].kind:
+            case "text":
                 return {field: as_text(cell)}
-            case "lat" | "lon":
-                return {field: read_angle(cell, field, frozenset() if self.angle_parts[field] else units)}
-            case "position":
-                return self._position(cell)
-            case "service":
-                return {field: read_minutes(cell, mark, units)}
+            case "choice":
+                return {field: plain_text(cell)}
+            case "flag":
+                return {field: read_flag(cell)}
             case "window":
                 return {field: self.windows.window(*(self._moment(field, half) for half in split_window(cell)))}
-            case "mandatory":
-                return {field: read_flag(cell)}
-            case "forced":
-                return {field: plain_text(cell)}
-            case "radius" | "margin" if self.reading.coordinates == "wgs84":
-                return {field: read_metres(cell, mark, units)}
             case "polygon":
                 planar = self.reading.coordinates == "planar"
                 return {field: [{"x": x, "y": y} if planar else {"lat": y, "lon": x} for x, y in read_area(cell)]}
-        return {field: read_number(cell, mark)}
+        return {field: read_amount(FIELDS[field], cell, mark, units, self.reading.coordinates)}
 
     def _position(self, cell: Cell) -> dict[str, float]:
         first, second, north_first = split_position(cell)
@@ -123,10 +121,7 @@ class RowReader:
         proofs += [*cells["score"], *cells["service"]]
         has_commas = any("," in cell for column in cells.values() for cell in column if isinstance(cell, str))
         overall = decimal_mark(proofs) or ("." if not has_commas else "," if self.table.separator == ";" else None)
-        return {
-            field: chosen or decimal_mark(cells.get(field, [])) or overall
-            for field in (*_NUMERIC, "capacity", "window")
-        }
+        return {field: chosen or decimal_mark(cells.get(field, [])) or overall for field in {*_NUMERIC, *self.columns}}
 
     def _further_parts(self, axis: str) -> list[int]:
         """The columns that go on with an angle: its minutes, its seconds and its hemisphere."""

@@ -2,10 +2,12 @@
 
 import re
 import unicodedata
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
-# Best first. Headings are compared without case, accents, spaces or punctuation.
+from solvers.documents.scenario import fields_in
+
+# Best first, and then a field's own key and label. Headings are compared without case, accents, spaces or punctuation.
 _SYNONYMS = {
     "id": "id pointid siteid stationid poiid targetid assetid identifier code ref reference key waypointnumber "
     "pointnumber number nummer no nr kennung",
@@ -30,12 +32,9 @@ _SYNONYMS = {
     "mandatory": "mandatory required must mustvisit compulsory pflicht",
     "capacity": "capacity maxuavs uavs slots kapazitat",
     "sensor": "sensor requiredsensor sensorneeded payload",
-    "forced": "forced",
-    "radius": "radius",
     "polygon": "polygon outline boundary",
     "margin": "margin buffer safetymargin clearance",
 }
-_MEANINGS = {word: (field, rank) for field, words in _SYNONYMS.items() for rank, word in enumerate(words.split())}
 _UNIT_WORDS = (
     "deg degree degrees decimal decimaldegrees dd dms ddm wgs84 wgs epsg4326 n e s w north east south west rad radians "
     "m km ft nm nmi metres meters ms sec secs second seconds min mins minute minutes h hr hrs hour hours days hhmm "
@@ -56,10 +55,10 @@ class Heading(NamedTuple):
 def read_heading(text: str) -> Heading:
     name, *brackets = re.split(r"[(\[{]", unicodedata.normalize("NFKC", text[:200]))
     words, units = _words(name), {word for bracket in brackets for word in _words(bracket)}
-    while len(words) > 1 and "".join(words) not in _MEANINGS and words[-1] in _UNITS:
+    while len(words) > 1 and "".join(words) not in _meanings() and words[-1] in _UNITS:
         units.add(words.pop())
     word = "".join(words)
-    field, rank = _MEANINGS.get(word, (None, 0))
+    field, rank = _meanings().get(word, (None, 0))
     return Heading(field, rank, word, frozenset(units))
 
 
@@ -73,6 +72,14 @@ def heading_strength(cells: list[str]) -> int:
     fields = {read_heading(cell).field for cell in cells} - {None}
     positions = fields & POSITION_FIELDS
     return len(fields) + 2 * len(positions) if len(fields) > 1 or positions else 0
+
+
+@cache
+def _meanings() -> dict[str, tuple[str, int]]:
+    """By heading: the field, and the heading's rank among that field's."""
+    fields = [field for section in ("points", "stations", "zones") for field in fields_in(section).values()]
+    own = {"".join(_words(name)): (field.key, 100) for field in fields for name in (field.key, field.label)}
+    return own | {word: (field, rank) for field, words in _SYNONYMS.items() for rank, word in enumerate(words.split())}
 
 
 def _words(text: str) -> list[str]:

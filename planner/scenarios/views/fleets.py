@@ -6,8 +6,8 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from planner.scenarios import fleets
-from planner.scenarios.changes import shown
-from planner.scenarios.forms import FleetForm, UavTypeForm, UavTypeFormSet
+from planner.scenarios.changes import described
+from planner.scenarios.forms import FleetForm, UavTypeFormSet
 from planner.scenarios.models import Fleet
 from planner.scenarios.tables import read_types
 from planner.scenarios.views.lookup import visible_scenario
@@ -25,7 +25,7 @@ def edit(request: HttpRequest, fleet_id: int | None = None) -> HttpResponse:
     team, data = planning_team(request), request.POST.copy() or None
     form = FleetForm(data, initial={"name": fleet.name, "version": fleet.version} if fleet else None)
     # Once it is posted, every row counts as typed, whatever the fleet holds by then.
-    initial = [UavTypeForm.initial_for(entry) for entry in read_types(fleet)] if fleet and not data else None
+    initial = [{"speed_unit": ""} | entry for entry in read_types(fleet)] if fleet and not data else None
     rows = UavTypeFormSet(data, initial=initial)
     if data and form.is_valid() and rows.is_valid():
         name, version = form.cleaned_data["name"], form.cleaned_data["version"]
@@ -39,7 +39,7 @@ def edit(request: HttpRequest, fleet_id: int | None = None) -> HttpResponse:
             assert fleet is not None
             fleet.refresh_from_db()
             data["version"] = str(fleet.version)
-            theirs = "; ".join(f"{entry['id']}: {shown(entry)}" for entry in read_types(fleet))
+            theirs = "; ".join(f"{entry['id']}: {described('fleet', '', entry)}" for entry in read_types(fleet))
             form.add_error(None, f"Someone saved this fleet while you were editing. It is now {fleet.name} ({theirs}).")
             form.add_error(None, "What you typed is still below. Save again to replace their version with it.")
         else:

@@ -1,7 +1,5 @@
 """A scenario's revisions, and what changed between two."""
 
-from typing import Any
-
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.db.models import Count
@@ -11,14 +9,12 @@ from django.views.decorators.http import require_POST
 
 from planner.common.paging import whole_number
 from planner.scenarios import services
-from planner.scenarios.changes import Change, changes_between, shown, summarise
+from planner.scenarios.changes import changes_between, described, summarise
 from planner.scenarios.models import Revision, Scenario
 from planner.scenarios.views.lookup import visible_scenario
 from planner.teams.access import signed_in
 from solvers import InputError
 from solvers.documents.clock import Clock
-
-_IN_MINUTES = {"horizon", "service", "endurance", "turnaround", "window"}
 
 
 def revision_list(request: HttpRequest, scenario_id: int) -> HttpResponse:
@@ -44,7 +40,14 @@ def compare(request: HttpRequest, scenario_id: int) -> HttpResponse:
         "summary": summarise(changes) if changes else "",
         "page": page,
         "rows": [
-            (change, _text(change, change.before, clocks[0]), _text(change, change.after, clocks[1])) for change in page
+            (
+                change,
+                *(
+                    described(change.section, change.field, *side)
+                    for side in zip((change.before, change.after), clocks, strict=True)
+                ),
+            )
+            for change in page
         ],
     }
     return render(request, "scenarios/compare.html", context)
@@ -66,14 +69,3 @@ def restore(request: HttpRequest, scenario_id: int, number: int) -> HttpResponse
 
 def _revision(scenario: Scenario, number: str) -> Revision:
     return get_object_or_404(scenario.revisions, number=whole_number(number) or 0)
-
-
-def _text(change: Change, value: Any, clock: Clock) -> str:
-    def worded(field: str, item: Any) -> str:
-        if field == "window" and item and clock.start:
-            return " to ".join(map(clock.label, item))
-        return shown(item) + " min" * (field in _IN_MINUTES and item is not None)
-
-    if change.field:
-        return worded(change.field, value)
-    return shown({field: worded(field, item) for field, item in (value or {}).items()})

@@ -11,7 +11,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 import solvers
 from planner.common.paging import whole_number
 from planner.formats.downloads import file_download
-from planner.formats.places.choices import OWN_FIELDS, Choices, Reading
+from planner.formats.places.choices import KINDS, Choices, Reading
 from planner.formats.places.reader import read_places
 from planner.formats.places.template import template_csv
 from planner.formats.spreadsheet import CSV_TYPE
@@ -119,4 +119,4 @@ def _fingerprint(reading: Reading) -> str:
 
 def _kind(request: HttpRequest) -> str:
     kind = request.GET.get("kind", "")
-    return kind if kind in OWN_FIELDS else "points"
+    return kind if kind in KINDS else "points"
