@@ -15,7 +15,8 @@ def _listed(name: str, default: str = "") -> list[str]:
 
 # The `sortie` command fills in the key, the database and the broker when the operator has not.
 SECRET_KEY = os.environ.get("SORTIE_SECRET_KEY", "")
-DATABASES = {"default": dj_database_url.config(conn_max_age=60, conn_health_checks=True)}
+_DATABASE = os.environ.get("DATABASE_URL")
+DATABASES = {"default": dj_database_url.parse(_DATABASE, conn_max_age=60, conn_health_checks=True) if _DATABASE else {}}
 CELERY_BROKER_URL = os.environ.get("CELERY_BROKER_URL", "")
 
 DEBUG = False
