@@ -13,7 +13,7 @@ from planner.formats.documents import read_json
 from planner.formats.text import MAX_FILE_BYTES
 from planner.plan_layout.route_map import extent, reach_radius
 from planner.scenarios import services
-from planner.scenarios.changes import changes_between, merge, summarise
+from planner.scenarios.changes import SECTIONS, changes_between, merge, summarise
 from planner.scenarios.fleets import coordinates_for, library
 from planner.scenarios.models import Revision, Scenario
 from planner.scenarios.tables import read_types
@@ -23,7 +23,9 @@ from planner.teams.access import signed_in
 from solvers import InputError
 from solvers.documents.clock import timezones
 from solvers.documents.error_messages import validated
+from solvers.documents.fields import SHARE, DocumentField
 from solvers.documents.records import MAX_MINUTES, Record, Whole
+from solvers.documents.scenario import fields_in
 from solvers.plans.unvisited import never_served, unusable_stations
 
 
@@ -54,7 +56,9 @@ def edit(request: HttpRequest, scenario_id: int) -> HttpResponse:
         "findings": _findings(interpret(revision.document), revision.document),
     }
     return render(
-        request, "scenarios/edit.html", {"scenario": scenario, "state": state, "timezones": sorted(timezones())}
+        request,
+        "scenarios/edit.html",
+        {"scenario": scenario, "state": state, "fields": _editable(scenario.coordinates)},
     )
 
 
@@ -86,6 +90,27 @@ def save(request: HttpRequest, scenario_id: int) -> HttpResponse:
     except InputError as error:
         return JsonResponse({"message": str(error)}, status=400)
     return JsonResponse({"base": revision.number, "findings": _findings(read, edit.document)})
+
+
+def _editable(coordinates: str) -> dict[str, list[dict[str, Any]]]:
+    """By tab, the fields for `static/js/editor/columns.js`."""
+
+    def described(field: DocumentField, parent: str = "") -> dict[str, Any]:
+        choices = sorted(timezones()) if field.kind == "timezone" else list(field.choices)
+        options = list(zip(choices, field.choice_labels or choices, strict=True))
+        may_be_blank = not (field.is_required or field.only)  # On the globe, a speed must have its unit.
+        return {
+            **{name: getattr(field, name) for name in ("key", "label", "help", "blank")},
+            "parent": parent,
+            "kind": "share" if field.unit == SHARE else field.kind,
+            "title": field.title(coordinates),
+            "options": [("", field.blank)] * may_be_blank + options if options else None,
+        }
+
+    tabs = {section: list(map(described, fields_in(section, coordinates).values())) for section in SECTIONS}
+    settings = (field for field in fields_in("", coordinates).values() if field.key != "travel_rounding")
+    parts = ((part, field.key * bool(field.parts)) for field in settings for part in field.parts.values() or [field])
+    return tabs | {"mission": [described(*part) for part in parts]}
 
 
 def _read_edit(request: HttpRequest, scenario: Scenario) -> _Edit:

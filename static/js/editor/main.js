@@ -1,10 +1,11 @@
 // The scenario editor: wires the store to the map, the table and the buttons.
 import { createMap } from "../map/base.js";
 import { element, readJson } from "../text.js";
-import { connectBulkForm, connectFindings, connectLibrary, connectSettings } from "./panels.js";
+import { connectBulkForm, connectFindings, connectLibrary } from "./panels.js";
 import { Places } from "./places.js";
 import { followPointer } from "./pointer.js";
 import { keepChecking, save } from "./server.js";
+import { connectSettings } from "./settings.js";
 import { Store } from "./store.js";
 import { Table } from "./table.js";
 

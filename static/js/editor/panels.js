@@ -1,37 +1,9 @@
-// The small forms around the table: mission settings, the fleet library, changes to many points, and findings.
+// The small forms around the table: the fleet library, changes to many points, and findings.
 import { count, element } from "../text.js";
-import { columnsOf, typedNumber } from "./columns.js";
+import { columnsOf } from "./columns.js";
 import { SECTIONS, UID, withUid } from "./store.js";
 
 const MAX_LISTED = 4;
-
-function windOf({ elements }) {
-  const [speed, from] = ["speed", "from"].map((part) => typedNumber(elements[`wind.${part}`].value));
-  const given = Object.entries({ speed, speed_unit: elements["wind.speed_unit"]?.value, from }).filter(([, value]) => value != null);
-  return speed === null && from === null ? null : Object.fromEntries(given);
-}
-
-export function connectSettings(store, form) {
-  const inputs = [...form.elements];
-  form.addEventListener("change", ({ target }) => {
-    const value = "numeric" in target.dataset ? typedNumber(target.value) : target.value.trim() || null;
-    if (target.name.startsWith("wind.")) return store.change({ wind: windOf(form) });
-    const needsZone = target.name === "start" && value && !store.document.timezone;
-    const offset = store.document.start?.match(/T.*(Z|[-+]\d\d(?::?\d\d)?)$/)?.[1];
-    // A start that came with an offset and no zone keeps that offset.
-    if (needsZone && offset) store.change({ start: value + offset });
-    else store.change({ [target.name]: value, ...(needsZone && { timezone: Intl.DateTimeFormat().resolvedOptions().timeZone }) });
-  });
-  form.addEventListener("submit", (event) => event.preventDefault());
-  store.addEventListener("view", () => {
-    for (const input of inputs) {
-      const [key, part] = input.name.split(".");
-      const value = (part ? store.document[key]?.[part] : store.document[key]) ?? (part === "speed_unit" ? input.value : "");
-      input.ariaInvalid = store.findings.cellProblems.has(`.${input.name}`);
-      if (input !== document.activeElement) input.value = input.name === "start" && value ? store.findings.start || value : value;
-    }
-  });
-}
 
 export function connectLibrary(store, select) {
   const canonical = (types) => JSON.stringify(types.map((type) => Object.entries(type).sort()));

@@ -54,7 +54,7 @@ export class Table {
     this.root.style.setProperty("--least-width", `${columns.reduce((sum, { width }) => sum + width, 40)}px`);
     this.allBox = element("input", { type: "checkbox", ariaLabel: "Select all" });
     this.allBox.onchange = () => this.store.select(this.store.section, this.allBox.checked ? this.rows.map((row) => row[UID]) : []);
-    const titles = columns.map((column) => Object.assign(cell("columnheader", column.title), { className: column.isNumeric ? "num" : "" }));
+    const titles = columns.map((column) => Object.assign(cell("columnheader", column.title), { className: column.isNumeric ? "num" : "", title: column.help }));
     this.head.replaceChildren(cell("columnheader", this.allBox), ...titles);
   }
 
@@ -87,7 +87,7 @@ export class Table {
     box.onclick = (event) => this.tick(uid, box.checked, event.shiftKey);
     const inputs = this.columns.map((column) => {
       const input = column.options
-        ? element("select", {}, ...column.options.map((option) => new Option(option)))
+        ? element("select", {}, ...column.options.map(([value, label]) => new Option(label, value)))
         : element("input", { type: column.isFlag ? "checkbox" : "text", placeholder: column.placeholder ?? "", autocomplete: "off" });
       input.className = column.isNumeric ? "num" : "";
       input.oninput = () => (input.isBeingTyped = true);
