@@ -5,8 +5,11 @@ from urllib.parse import urlsplit
 
 import dj_database_url
 
+from planner.common.collector import collect_seldom
 from planner.common.installation import BUNDLE, package_folder
 from planner.formats.text import MAX_FILE_BYTES
+
+collect_seldom()  # Here, since the web server and the worker both start with the settings.
 
 
 def _listed(name: str, default: str = "") -> list[str]:

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.caching import UserProvidedCacheLocator
 from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -16,6 +17,14 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Reference counting is off (_nrt): it costs two atomic writes for each array in each call, and the threads would
 # fight over the counts of the arrays that they share. The price is that a kernel cannot allocate.
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+class _Locator(UserProvidedCacheLocator):
+    """The same kernels share their machine code wherever they are installed, so a new checkout compiles nothing."""
+
+    @classmethod
+    def get_suitable_cache_subpath(cls, py_file: str) -> str:
+        return ""
 
 
 def inline(function: Function) -> Function:
@@ -31,11 +40,12 @@ def kernel(function: Function) -> Function:
 def entry(function: Function) -> Function:
     """A kernel that Python calls. Its machine code is cached on disk, if some folder is writable."""
     folder = _cache_folder(Path(function.__code__.co_filename).parent)
-    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
+    previous = numba.config.CACHE_DIR, numba.config.CACHE_LOCATOR_CLASSES
+    numba.config.CACHE_DIR, numba.config.CACHE_LOCATOR_CLASSES = str(folder or ""), f"{__name__}._Locator"
     try:
         return cast(Function, numba.njit(cache=folder is not None, **_OPTIONS)(function))
     finally:
-        numba.config.CACHE_DIR = previous
+        numba.config.CACHE_DIR, numba.config.CACHE_LOCATOR_CLASSES = previous
 
 
 def is_cached(function: Callable[..., Any]) -> bool:

@@ -112,6 +112,7 @@ def _most_mandatory(job: Job, solver: Solver) -> Sequence[Route] | None:
     instance = job.instance
     if job.is_over():
         return None
+    seconds = job.remaining if job.options.iterations else min(job.remaining, _ATTEMPT_SECONDS)
     eased = replace(instance, score=instance.mandatory.astype(np.float64), mandatory=np.zeros_like(instance.mandatory))
-    side_job = job.side_job(eased, job.options.model_copy(update={"time_limit": min(job.remaining, _ATTEMPT_SECONDS)}))
+    side_job = job.side_job(eased, job.options.model_copy(update={"time_limit": seconds}))
     return (_settled_without_search(side_job) or solver.search(side_job)).routes

@@ -9,6 +9,7 @@ from importlib import import_module
 from pathlib import Path
 
 from planner.cli.errors import CommandError
+from planner.common.collector import collect_seldom
 from solvers import InputError, SolverError
 from solvers.catalog import SOLVERS
 
@@ -16,6 +17,7 @@ ROLES = ("viewer", "planner", "reviewer", "admin")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    collect_seldom()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -1,7 +1,5 @@
 """`sortie solve`"""
 
-import atexit
-import gc
 import io
 import signal
 import sys
@@ -20,9 +18,6 @@ _CLEAR_LINE = "\r\x1b[K"
 
 
 def solve_file(arguments: Namespace) -> int:
-    # Loading numba makes a great many objects and no garbage, so collections at start and exit would only add delay.
-    gc.set_threshold(200_000)
-    atexit.register(gc.freeze)
     options = _options(arguments)
     scenario = load_scenario(arguments.file, arguments.uavs)
     start = load(arguments.start, read_plan) if arguments.start else None

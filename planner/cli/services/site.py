@@ -31,14 +31,16 @@ def django_site() -> Iterator[None]:
         connections.close_all()
 
 
-def back_up_if_outdated(backups: Path | None) -> None:
-    """Also refuses a database from a later version, which this one could damage."""
+def back_up_if_outdated(backups: Path | None) -> bool:
+    """Whether it is outdated. Also refuses a database from a later version, which this one could damage."""
     executor = MigrationExecutor(connection)
     applied, graph = executor.loader.applied_migrations, executor.loader.graph
     if unknown := sorted(set(applied) - set(graph.nodes)):
         raise CommandError(f"this database is from a later Sortie (it has {'.'.join(unknown[0])}). Upgrade Sortie.")
-    if backups and applied and executor.migration_plan(graph.leaf_nodes()):
+    is_outdated = bool(executor.migration_plan(graph.leaf_nodes()))
+    if backups and applied and is_outdated:
         print(f"The database is backed up in {dump_into(backups, 'before-migration')}", file=sys.stderr, flush=True)
+    return is_outdated
 
 
 def migrate(backups: Path | None = None) -> None:
@@ -49,8 +51,8 @@ def migrate(backups: Path | None = None) -> None:
 
     with connection.cursor() as cursor:
         cursor.execute("SELECT pg_advisory_lock(hashtext('sortie migrations'))")
-        back_up_if_outdated(backups)
-        call_command("migrate", verbosity=0, interactive=False)
+        if back_up_if_outdated(backups):
+            call_command("migrate", verbosity=0, interactive=False)
         with transaction.atomic():
             if not Team.objects.exists():
                 load_examples(first_team())

@@ -20,6 +20,7 @@ class SolveForm(forms.Form):
     )
     seed = forms.IntegerField(required=False, initial=1, min_value=0, max_value=MAX_SEED)
     threads = forms.IntegerField(required=False, initial=1, min_value=1, max_value=MAX_THREADS)
+    iterations = forms.IntegerField(required=False, min_value=1, help_text="Ends after this much work, repeatably.")
     backend = forms.ChoiceField(label="Back end", required=False, choices=_installed_backends)
     # Unlike the command line and REST, where comparisons matter most, the page wants a plan to show.
     warm_start = forms.BooleanField(label="Start from an ant colony's plan", required=False, initial=True)
@@ -38,7 +39,7 @@ class SolveForm(forms.Form):
         """The page sends every field, so those of the other solvers are dropped here."""
         given = {name: value for name, value in self.cleaned_data.items() if value not in (None, "")}
         given["parameters"] = {name: given[name] for name in PaperParameters.model_fields if name in given}
-        wanted = ("solver", "time_limit", "seed", "threads", *SOLVERS[given["solver"]].extra_options)
+        wanted = ("solver", "time_limit", "iterations", "seed", "threads", *SOLVERS[given["solver"]].extra_options)
         return Options(**{name: given[name] for name in wanted if name in given})
 
     def add_problems(self, error: InputError) -> None:
