@@ -6,11 +6,14 @@ PIP := $(VENV) -m pip install --quiet --disable-pip-version-check --constraint r
 
 .PHONY: run test lint
 
+# The tests start hundreds of Python processes, and each would compile Sortie's source again.
+unexport PYTHONDONTWRITEBYTECODE
+
 run: .venv/installed
 	@exec $(VENV) -m planner.cli up $(ARGS)
 
 test: .venv/installed-test
-	$(VENV) -m pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder $(ARGS)
+	$(VENV) -m pytest --numprocesses 3 --dist loadgroup --no-loadscope-reorder $(ARGS)
 
 lint: .venv/installed-lint
 	$(VENV) -m ruff check .

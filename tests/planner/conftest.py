@@ -7,12 +7,12 @@ from django.test import Client
 
 from planner.cli.services.postgres import embedded_postgres
 from planner.runs.models import Run
-from planner.runs.services import submit_run
+from planner.runs.services import options_of, submit_run
 from planner.runs.worker.tasks import carry_out
 from planner.scenarios.services import create_scenario
 from planner.teams.models import Membership, Team, User
 from solvers import Options, parse_scenario
-from tests.support.documents import example
+from tests.support.documents import NO_LIMIT, example
 from tests.support.rows import fresh
 
 
@@ -73,6 +73,12 @@ def queued(planner, valley):
 @pytest.fixture
 def work_off(monkeypatch):
     """Solves all queued runs in this process. The tests under tests/system go through a real broker and worker."""
+
+    def by_work(run):
+        iterations = run.options["iterations"] or (10**6 if run.branches else 20)
+        return options_of(run).model_copy(update={"iterations": iterations, "time_limit": NO_LIMIT})
+
+    monkeypatch.setattr("planner.runs.worker.tasks.options_of", by_work)
     # The recorder's thread has a connection of its own, which cannot see this test's transaction.
     monkeypatch.setattr("planner.runs.worker.recorder.Recorder._beat", lambda self, save_plan: None)
 

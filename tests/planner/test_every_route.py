@@ -2,6 +2,7 @@
 
 import json
 import re
+from copy import deepcopy
 
 import pytest
 from django.db import transaction
@@ -74,21 +75,27 @@ def ids(team, planner, member, solved):
     return users, values
 
 
-def visit(route, user, values):
+def clients_of(user):
+    """One for pages, and one for REST."""
+    pages = Client()
+    if user:
+        pages.force_login(user)
+    return pages, Client(headers={"Authorization": f"Bearer {issue_token(user.username)}"} if user else {})
+
+
+def visit(route, clients, values):
     """What the request changes is undone, so that every visitor meets the same state."""
     named = {name: values[route.ids.get(name, name)] for name in PARAMETERS[route.name]}
-    address = reverse(route.name, kwargs=named) + route.query.format(**values)
+    address, (pages, rest) = reverse(route.name, kwargs=named) + route.query.format(**values), clients
+    cookies = deepcopy(pages.cookies)
     with transaction.atomic():
         if route.name.startswith("api-"):
-            client = Client(headers={"Authorization": f"Bearer {issue_token(user.username)}"} if user else {})
             body = route.data(values) if callable(route.data) else route.data
-            response = client.generic(route.method, address, json.dumps(body) if body else "", "application/json")
+            response = rest.generic(route.method, address, json.dumps(body) if body else "", "application/json")
         else:
-            client = Client()
-            if user:
-                client.force_login(user)
-            response = getattr(client, route.method.lower())(address, route.data or None)
+            response = getattr(pages, route.method.lower())(address, route.data or None)
         transaction.set_rollback(True)
+    pages.cookies = cookies
     return response
 
 
@@ -119,10 +126,13 @@ def expected(route, who):
 
 def test_every_route_admits_whom_it_should(ids, outsider):
     users, values = ids
-    wrong = []
+    visitors, wrong = (
+        {who: clients_of(user) for who, user in {**users, "outsider": outsider, "nobody": None}.items()},
+        [],
+    )
     for route in ROUTES:
-        for who, user in {**users, "outsider": outsider, "nobody": None}.items():
-            response = visit(route, user, values)
+        for who, clients in visitors.items():
+            response = visit(route, clients, values)
             found = outcome(route, response)
             if found != (route.outsider if who == "outsider" and route.outsider else expected(route, who)):
                 wrong.append(f"{route.method} {route.name} as {who}: {found}")

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 
 from solvers import Options, UnsupportedError, check_plan, parse_scenario, solve
-from tests.support.documents import example, fleet, point, scenario, station
+from tests.support.documents import NO_LIMIT, example, fleet, point, scenario, station
 from tests.support.exhaustive import optimum
 from tests.support.generators import seeds, tiny_scenario
 from tests.support.monitors import Watcher
@@ -17,7 +17,7 @@ def test_the_three_index_model_agrees_with_exhaustive_search(windows, seed):
     document = tiny_scenario(seed, paper_model=True).to_document()
     document["points"] = [entry | ({} if windows else {"window": None}) for entry in document["points"][:4]]
     content = parse_scenario(document)
-    plan = solve(content, Options(solver="ilp-paper", time_limit=120))
+    plan = solve(content, Options(solver="ilp-paper", time_limit=NO_LIMIT))
     assert (plan.status, plan.score) == ("optimal", pytest.approx(optimum(content)[0]))
 
 
@@ -42,7 +42,7 @@ def test_the_papers_colony_is_repeatable_whatever_the_threads():
 
 def test_a_stop_keeps_the_papers_best_plan():
     watcher = Watcher(stop_when=lambda progress: progress.steps > 200)
-    plan = solve(STRAIT, Options(solver="aco-paper", time_limit=3600), watcher)
+    plan = solve(STRAIT, Options(solver="aco-paper", time_limit=NO_LIMIT), watcher)
     assert plan.score >= watcher.reports[-1].score > 0
 
 

@@ -5,11 +5,11 @@ from hypothesis import assume, given, settings
 
 from solvers import InputError, Options, UnsupportedError, check_plan, parse_scenario, solve
 from solvers.replanning.by_hand import Outline, plan_by_hand
-from tests.support.documents import example, fleet, point, scenario
+from tests.support.documents import NO_LIMIT, example, fleet, point, scenario
 from tests.support.exhaustive import optimum
 from tests.support.generators import crowded_scenario, full_scenario, seeds, with_every_feature
 
-ACO, ILP = Options(iterations=10), Options(solver="ilp", time_limit=60)
+ACO, ILP = Options(iterations=10), Options(solver="ilp", time_limit=NO_LIMIT)
 POINTS = [point("A", 100, 0, 1), point("B", -100, 0, 5), point("C", 0, 100, 3)]
 TWO_OF_THREE = {"horizon": 250, "fleet": fleet(2), "points": POINTS}
 

@@ -12,12 +12,12 @@ from solvers.arrays.instance import Route
 from solvers.arrays.matrices import TravelMatrices
 from solvers.plans.assembly import Outcome
 from solvers.plans.verdict import verdict
-from tests.support.documents import cases, example, fleet, point, scenario, station
+from tests.support.documents import NO_LIMIT, cases, example, fleet, point, scenario, station
 from tests.support.exhaustive import optimum
 from tests.support.generators import full_scenario, seeds, tiny_scenario
 from tests.support.monitors import Watcher
 
-ACO, ILP = Options(iterations=20), Options(solver="ilp", time_limit=120)
+ACO, ILP = Options(iterations=20), Options(solver="ilp", time_limit=NO_LIMIT)
 both = pytest.mark.parametrize("options", [ACO, ILP], ids=lambda options: options.solver)
 
 
@@ -121,7 +121,7 @@ def test_points_that_could_be_served_get_a_milder_reason():
 
 def test_only_a_proof_is_called_infeasible():
     content = scenario(points=[point("A", 250, 0, mandatory=True), point("B", -250, 0, mandatory=True)])
-    plans = solve(content, ACO), solve(content, ILP)
+    plans = solve(content, ACO), solve(content, Options(solver="ilp", iterations=10**6))
     assert [plan.status for plan in plans] == ["unknown", "infeasible"]
     for plan in plans:
         [left_out] = [entry for entry in plan.unvisited if entry.reason == "mandatory_left_out"]
@@ -158,6 +158,7 @@ def test_bad_options_are_all_named():
     assert [problem.place for problem in caught.value.problems] == ["solver", "time_limit", "seed", "threads"]
 
 
+@pytest.mark.real_clock
 @pytest.mark.parametrize("solver", ["aco", "aco-paper", "ilp", "ilp-paper"])
 def test_the_time_limit_ends_a_search_that_would_go_on(solver):
     watcher = Watcher()

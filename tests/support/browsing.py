@@ -5,6 +5,8 @@ import re
 
 from playwright.sync_api import expect
 
+from tests.support.documents import NO_LIMIT
+
 
 def button(page, name):
     return page.get_by_role("button", name=name, exact=True)
@@ -50,9 +52,13 @@ def drag(page, start, end):
     page.mouse.up()
 
 
-def solve(page, solver, seconds):
+def solve(page, solver, iterations=None):
+    """With no `iterations`, it goes on until it has a proof or is stopped."""
     page.locator(f"[name=solver][value='{solver}']").check()
-    page.get_by_label("Time limit").fill(str(seconds))
+    page.get_by_label("Time limit").fill(str(NO_LIMIT))
+    if iterations:
+        page.get_by_text("More options").click()
+        page.get_by_label("Iterations", exact=True).fill(str(iterations))
     page.get_by_role("button", name="Solve", exact=True).click()
 
 

@@ -7,6 +7,7 @@ from solvers import parse_scenario
 
 ROOT = Path(__file__).parents[2]
 EXAMPLES = ROOT / "examples"
+NO_LIMIT = 3600  # Seconds, for a solve that ends for another reason.
 
 
 def point(id, x, y, score=1, **more):

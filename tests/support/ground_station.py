@@ -24,7 +24,7 @@ def _heartbeat():
 def mission_importer():
     sdk = Mavsdk(Configuration.create_with_component_type(ComponentType.GROUND_STATION))
     sdk.add_any_connection("raw://")
-    importer = MissionRaw(eventually(lambda: sdk.pass_received_raw_bytes(_heartbeat()) or sdk.get_systems(), 20)[0])
+    importer = MissionRaw(eventually(lambda: sdk.pass_received_raw_bytes(_heartbeat()) or sdk.get_systems())[0])
     yield importer
     importer.destroy()
     sdk.destroy()

@@ -12,11 +12,12 @@ import psutil
 import requests
 
 SORTIE = [sys.executable, "-m", "planner.cli"]
+PATIENCE = 600  # Seconds. It is only there to end a hang.
 
 
-def eventually(look, seconds=180):
-    """The first result that is true. The limit is only there to end a hang."""
-    deadline = time.monotonic() + seconds
+def eventually(look):
+    """The first result that is true."""
+    deadline = time.monotonic() + PATIENCE
     while not (result := look()):
         assert time.monotonic() < deadline, "Gave up waiting."
         time.sleep(0.1)
@@ -63,8 +64,8 @@ class Service:
         """Signal it, and wait until it and everything that it started have gone."""
         family = psutil.Process(self.process.pid).children(recursive=True) if self.process.poll() is None else []
         self.process.send_signal(how)
-        status = self.process.wait(90)
-        eventually(lambda: not any(map(is_alive, family)), 60)
+        status = self.process.wait(PATIENCE)
+        eventually(lambda: not any(map(is_alive, family)))
         return status
 
 
@@ -88,20 +89,20 @@ class Rest:
         self.session.headers.update({"Authorization": f"Bearer {token.strip()}", "Connection": "close"})
 
     def get(self, path):
-        return self._answer(self.session.get(f"{self.url}/api/v1/{path}", timeout=60))
+        return self._answer(self.session.get(f"{self.url}/api/v1/{path}", timeout=PATIENCE))
 
     def post(self, path, body=None):
-        return self._answer(self.session.post(f"{self.url}/api/v1/{path}", json=body, timeout=60))
+        return self._answer(self.session.post(f"{self.url}/api/v1/{path}", json=body, timeout=PATIENCE))
 
     def health(self):
-        return self.session.get(f"{self.url}/healthz", timeout=60, headers={"Authorization": None})
+        return self.session.get(f"{self.url}/healthz", timeout=PATIENCE, headers={"Authorization": None})
 
     def submit(self, document, **options):
         return self.post(f"scenarios/{self.post('scenarios/', document)['id']}/runs/", options)["id"]
 
     def run_when(self, run_id, condition):
         def look():
-            answer = self.session.get(f"{self.url}/api/v1/runs/{run_id}/", timeout=60)
+            answer = self.session.get(f"{self.url}/api/v1/runs/{run_id}/", timeout=PATIENCE)
             return answer.status_code != 503 and condition(run := self._answer(answer)) and run
 
         return eventually(look)

@@ -29,7 +29,7 @@ class Site:
         """Whatever it had started must go too."""
         family = [process, *process.children(recursive=True)]
         process.kill()
-        eventually(lambda: not any(map(is_alive, family)), 60)
+        eventually(lambda: not any(map(is_alive, family)))
 
     def assert_resumes(self, seen, attempts=2):
         rest, run_id = self.rest, seen["id"]

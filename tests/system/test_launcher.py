@@ -6,7 +6,7 @@ from pathlib import Path
 import psutil
 
 from tests.support.documents import example
-from tests.support.stack import Rest, command, up
+from tests.support.stack import PATIENCE, Rest, command, up
 
 
 def test_ctrl_c_stops_everything_and_the_data_is_there_next_time(tmp_path):
@@ -59,7 +59,7 @@ def test_input_past_a_limit_is_refused_under_a_memory_cap(stack, rest):
         server.rlimit(psutil.RLIMIT_DATA, (server.memory_info().data + 250 * 2**20, hard))
     try:
         for path in ("api/v1/scenarios/", "sign-in/"):
-            with socket.create_connection(("127.0.0.1", int(stack.url.rpartition(":")[2])), 60) as connection:
+            with socket.create_connection(("127.0.0.1", int(stack.url.rpartition(":")[2])), PATIENCE) as connection:
                 connection.sendall(
                     f"POST /{path} HTTP/1.1\r\nHost: localhost\r\nContent-Length: {2**40}\r\n\r\n".encode()
                 )
@@ -70,7 +70,7 @@ def test_input_past_a_limit_is_refused_under_a_memory_cap(stack, rest):
             ("scenarios/", example("valley") | {"points": [{}] * 1_000_000}, 400, "the limit is 10,000"),
             (f"scenarios/{scenario}/runs/", {"time_limit": 1e9}, 400, "at most 86,400"),
         ):
-            answer = rest.session.post(f"{rest.url}/api/v1/{path}", json=body, timeout=60)
+            answer = rest.session.post(f"{rest.url}/api/v1/{path}", json=body, timeout=PATIENCE)
             assert (answer.status_code, words in answer.json()["detail"]) == (status, True)
     finally:
         for server, limit in zip(servers, limits, strict=True):

@@ -6,7 +6,7 @@ import requests
 import yaml
 
 from tests.support.documents import ROOT, example
-from tests.support.stack import Rest, Service, command
+from tests.support.stack import PATIENCE, Rest, Service, command
 
 SERVICES = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
 
@@ -70,7 +70,7 @@ def test_behind_a_tls_proxy(external, tmp_path):
 
         def get(path, host="sortie.example", scheme="https"):
             headers = {"Host": host, "X-Forwarded-Proto": scheme}
-            return session.get(web.url + path, headers=headers, allow_redirects=False, timeout=60)
+            return session.get(web.url + path, headers=headers, allow_redirects=False, timeout=PATIENCE)
 
         page = get("/sign-in/")
         assert (page.status_code, "Secure" in page.headers["Set-Cookie"]) == (200, True)

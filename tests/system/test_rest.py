@@ -19,7 +19,7 @@ def test_health_needs_no_token(rest):
     ("options", "bound", "gap"), [({"solver": "aco", "iterations": 50}, None, None), ({"solver": "ilp"}, 53, 0)]
 )
 def test_a_worker_solves_an_example(rest, options, bound, gap):
-    run = rest.finished(rest.submit(example("valley"), time_limit=120, seed=3, **options))
+    run = rest.finished(rest.submit(example("valley"), time_limit=3600, seed=3, **options))
     assert (run["status"], run["score"], run["upper_bound"], run["gap"]) == ("succeeded", 53, bound, gap)
     assert checked_plan(rest, run["id"], "valley").score == 53
 

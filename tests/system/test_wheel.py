@@ -25,14 +25,23 @@ def test_it_serves_its_pages_and_solves(tmp_path):
     subprocess.run([*PIP, "install", *offline, "--target", target, wheel], check=True)
 
     away = {"PYTHONPATH": str(target)}
-    arguments = ["solve", target / "planner/bundled/examples/valley.json", "--solver", "ilp", "--json"]
+    arguments = [
+        "solve",
+        target / "planner/bundled/examples/valley.json",
+        "--solver",
+        "ilp",
+        "--json",
+        "--time-limit",
+        "3600",
+    ]
     solved = subprocess.run([target / "bin" / "sortie", *arguments], cwd=tmp_path, env=away, capture_output=True)
     assert json.loads(solved.stdout)["score"] == 53
 
+    (target / "planner/bundled/static/which.txt").write_text("the wheel")
     with Service(tmp_path / "log", "up", "--port", 0, "--data-dir", tmp_path / "data", cwd=tmp_path, **away) as site:
-        assert "Compiling" in site.output  # So it is not the checkout that runs.
         session, link = requests.Session(), re.search(r"http\S+/set-up/\S+", site.output).group()
         session.trust_env = False
+        assert session.get(f"{site.url}/static/which.txt").text == "the wheel"  # And not the checkout.
         session.get(link)
         form = {"username": "ada", "team_name": "Away", "password": "correct horse", "password_again": "correct horse"}
         session.post(link, form | {"csrfmiddlewaretoken": session.cookies["sortie_csrf"]})

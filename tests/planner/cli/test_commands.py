@@ -8,7 +8,7 @@ import pytest
 from planner.cli.main import ROLES, main
 from planner.teams.models import Role
 from tests.support.documents import EXAMPLES, document, fleet, point
-from tests.support.stack import command
+from tests.support.stack import PATIENCE, command
 
 
 @pytest.fixture
@@ -84,7 +84,7 @@ def test_ctrl_c_prints_the_best_plan_so_far():
     with subprocess.Popen([*command, "--json", "--log"], stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         process.stderr.readline()
         process.send_signal(signal.SIGINT)
-        out, _ = process.communicate(timeout=180)
+        out, _ = process.communicate(timeout=PATIENCE)
     assert process.returncode == 0
     assert json.loads(out)["score"] > 0
 

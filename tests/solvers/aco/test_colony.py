@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 
 from solvers import Options, check_plan, parse_scenario, solve
-from tests.support.documents import example, fleet, point, scenario
+from tests.support.documents import NO_LIMIT, example, fleet, point, scenario
 from tests.support.generators import crowded_scenario, seeds
 from tests.support.monitors import Watcher
 
@@ -39,7 +39,7 @@ def test_every_plan_on_the_way_passes_the_check(seed):
 
 def test_a_stop_keeps_the_best_plan_so_far():
     watcher = Watcher(stop_when=lambda progress: progress.steps > 20_000)
-    plan = solve(STRAIT, Options(time_limit=3600, threads=2), watcher)
+    plan = solve(STRAIT, Options(time_limit=NO_LIMIT, threads=2), watcher)
     scores = [report.score for report in watcher.reports if report.score is not None]
     assert scores == sorted(scores)
     assert plan.score >= scores[-1] > 0

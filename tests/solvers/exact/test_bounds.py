@@ -14,12 +14,12 @@ from solvers.exact.knapsack import knapsack
 from solvers.exact.sorties import pricing
 from solvers.exact.sorties.pool import Pool
 from solvers.exact.sorties.rows import Rows
-from tests.support.documents import cases, example, fleet, point, scenario
+from tests.support.documents import NO_LIMIT, cases, example, fleet, point, scenario
 from tests.support.exhaustive import optimum, sorties_by_origin
 from tests.support.generators import crowded_scenario, full_scenario, seeds, tiny_scenario, with_every_feature
 from tests.support.monitors import Watcher
 
-EXACT = Options(solver="exact", time_limit=100)
+EXACT = Options(solver="exact", time_limit=NO_LIMIT)
 generators = pytest.mark.parametrize("generator", [tiny_scenario, full_scenario])
 
 
@@ -41,7 +41,7 @@ def repeats(content):
 @pytest.mark.parametrize("case", cases("paper-model") + cases("full-model"), ids=lambda case: case["scenario"]["name"])
 def test_the_known_optimum_is_found_and_never_above_a_bound(case):
     content = parse_scenario(case["scenario"])
-    plan, bounds = bounds_of(content)
+    plan, bounds = bounds_of(content, Options(solver="exact", iterations=10**6))
     assert plan.score == case["optimum"] <= min(bounds)
     assert plan.status == "optimal" or repeats(content)
 

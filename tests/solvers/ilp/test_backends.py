@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from solvers import Options, SolverError, UnsupportedError, parse_scenario, solve
 from solvers.arrays.instance import Instance
 from solvers.ilp.arcs import feasible_arcs
-from tests.support.documents import example, point, scenario
+from tests.support.documents import NO_LIMIT, example, point, scenario
 from tests.support.exhaustive import optimum
 from tests.support.generators import seeds, tiny_scenario
 from tests.support.monitors import Watcher
@@ -35,7 +35,7 @@ def test_agrees_with_exhaustive_search(choices, seed):
 def test_the_back_end_takes_the_warm_start_and_a_stop_keeps_it(backend, taken):
     watcher = Watcher(stop_when=lambda progress: progress.upper_bound < 320 and taken in str(watcher.lines))
     plan = solve(
-        STRAIT, Options(solver="ilp", backend=backend, warm_start=True, iterations=10**6, time_limit=100), watcher
+        STRAIT, Options(solver="ilp", backend=backend, warm_start=True, iterations=10**6, time_limit=NO_LIMIT), watcher
     )
     assert watcher.stopping
     assert (plan.status, plan.score > 220, 237 <= plan.upper_bound < 320) == ("feasible", True, True)
@@ -43,12 +43,12 @@ def test_the_back_end_takes_the_warm_start_and_a_stop_keeps_it(backend, taken):
 
 def test_a_cold_run_uses_no_ant_colony(monkeypatch):
     monkeypatch.delattr("solvers.aco.search")
-    assert solve(scenario(), Options(solver="ilp")).score == 5
+    assert solve(scenario(), Options(solver="ilp", time_limit=NO_LIMIT)).score == 5
 
 
 def test_a_warm_start_outlives_a_stop_while_the_model_is_built():
     watcher = Watcher(stop_when=lambda progress: bool(progress.score))
-    assert solve(STRAIT, Options(solver="ilp", warm_start=True), watcher).status == "feasible"
+    assert solve(STRAIT, Options(solver="ilp", warm_start=True, time_limit=NO_LIMIT), watcher).status == "feasible"
 
 
 def test_a_back_end_that_is_missing_is_refused(monkeypatch):

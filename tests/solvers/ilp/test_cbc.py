@@ -6,7 +6,7 @@ import pytest
 from solvers import Options, UnsupportedError, parse_scenario, solve
 from solvers.ilp.backends.cbc import Cbc
 from solvers.ilp.backends.contract import SearchState
-from tests.support.documents import cases, example, point, scenario
+from tests.support.documents import NO_LIMIT, cases, example, point, scenario
 from tests.support.monitors import Watcher
 
 
@@ -38,7 +38,7 @@ def test_a_relaxation_that_was_cut_short_is_no_bound():
 def test_a_stop_keeps_the_incumbent_and_does_not_call_it_optimal():
     content = parse_scenario(example("strait") | {"points": example("strait")["points"][:24]})
     watcher = Watcher(stop_when=lambda progress: bool(progress.score))
-    plan = solve(content, Options(solver="ilp", time_limit=3600), watcher)
+    plan = solve(content, Options(solver="ilp", time_limit=NO_LIMIT), watcher)
     best_known = solve(content, Options(iterations=100)).score
     assert 0 < plan.score <= best_known <= plan.upper_bound
     assert plan.status == "feasible"
@@ -50,14 +50,17 @@ def test_a_stop_keeps_the_incumbent_and_does_not_call_it_optimal():
 def test_a_stop_before_any_incumbent_gives_a_bound_and_no_plan():
     content = parse_scenario(example("strait"))
     watcher = Watcher(stop_when=lambda progress: progress.upper_bound < content.total_score - 20)
-    plan = solve(content, Options(solver="ilp", time_limit=3600), watcher)
+    plan = solve(content, Options(solver="ilp", time_limit=NO_LIMIT), watcher)
     assert (plan.status, plan.sorties, plan.gap) == ("unknown", (), None)
     assert 237 <= plan.upper_bound < content.total_score - 20  # The ant colony finds 237.
 
 
 def test_a_stop_reaches_the_building_of_the_model():
     watcher = Watcher(stop_when=lambda progress: True)
-    assert solve(parse_scenario(example("strait")), Options(solver="ilp"), watcher).status == "unknown"
+    assert (
+        solve(parse_scenario(example("strait")), Options(solver="ilp", time_limit=NO_LIMIT), watcher).status
+        == "unknown"
+    )
     assert watcher.lines == ["Stopped while building the model."]
 
 
@@ -65,7 +68,7 @@ def test_a_space_in_the_temporary_folder_does_no_harm(tmp_path, monkeypatch):
     (folder := tmp_path / "a b").mkdir()
     monkeypatch.setattr(tempfile, "tempdir", str(folder))
     case = cases("paper-model")[0]
-    assert solve(parse_scenario(case["scenario"]), Options(solver="ilp", time_limit=60)).score == case["optimum"]
+    assert solve(parse_scenario(case["scenario"]), Options(solver="ilp", time_limit=NO_LIMIT)).score == case["optimum"]
     assert list(folder.iterdir()) == []
 
 

@@ -5,15 +5,16 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.support.stack import eventually
+from tests.support.stack import PATIENCE, eventually
 
 PASSWORD = "correct horse"
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 QUIET += ["--disable-gpu"]  # With no screen it is emulated, which is slower than doing without.
-expect.set_options(timeout=60_000)
+WINDOW = {"viewport": {"width": 1280, "height": 900}, "timezone_id": "Europe/Dublin"}
+expect.set_options(timeout=1000 * PATIENCE)
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def chromium():
     names = (os.environ.get("SORTIE_CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
     path = next(filter(None, map(shutil.which, names)), None)
@@ -23,11 +24,11 @@ def chromium():
         yield playwright.chromium.launch(executable_path=path, args=QUIET)
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def first_admin(chromium, stack):
     page = chromium.new_page()
-    if not page.goto(eventually(lambda: re.search(r"http\S+/set-up/\S+", stack.output)).group()).ok:
-        return "ada"  # An earlier module has used the link.
+    page.set_default_timeout(1000 * PATIENCE)
+    page.goto(eventually(lambda: re.search(r"http\S+/set-up/\S+", stack.output)).group())
     page.get_by_label("Username").fill("ada")
     page.get_by_label("Password", exact=True).fill(PASSWORD)
     page.get_by_label("Password again").fill(PASSWORD)
@@ -37,8 +38,23 @@ def first_admin(chromium, stack):
     return "ada"
 
 
+@pytest.fixture(scope="package")
+def admins_browser(chromium, stack, first_admin):
+    """One for all tests, so that scripts are fetched and compiled once."""
+    context = chromium.new_context(**WINDOW)
+    context.set_default_timeout(1000 * PATIENCE)
+    page = context.new_page()
+    page.goto(f"{stack.url}/scenarios/")
+    page.get_by_label("Username").fill(first_admin)
+    page.get_by_label("Password").fill(PASSWORD)
+    page.get_by_role("button", name="Sign in").click()
+    expect(page.get_by_role("link", name="Valley survey (invented)")).to_be_visible()
+    page.close()
+    return context
+
+
 @pytest.fixture
-def open_page(chromium, stack, first_admin):
+def open_page(chromium, stack, admins_browser):
     """Opens signed-in pages. The test fails on any console error, and on any request to another address."""
     pages, faults = [], []
 
@@ -48,17 +64,14 @@ def open_page(chromium, stack, first_admin):
             faults.append(message.text)
 
     def open_page(*, signed_in=True):
-        pages.append(page := chromium.new_page(viewport={"width": 1280, "height": 900}, timezone_id="Europe/Dublin"))
-        page.set_default_timeout(90_000)
+        pages.append(page := admins_browser.new_page() if signed_in else chromium.new_page(**WINDOW))
+        page.set_default_timeout(1000 * PATIENCE)
         page.on("console", on_console)
         page.on("pageerror", lambda error: faults.append(error))
         page.on("request", lambda request: request.url.startswith(f"{stack.url}/") or faults.append(request.url))
-        if not signed_in:
-            return page
-        page.goto(f"{stack.url}/scenarios/")
-        page.get_by_label("Username").fill(first_admin)
-        page.get_by_label("Password").fill(PASSWORD)
-        page.get_by_role("button", name="Sign in").click()
+        if signed_in:
+            page.request.get(f"{stack.url}/scenarios/1/document/")  # Back to the first team.
+            page.goto(f"{stack.url}/scenarios/")
         return page
 
     yield open_page

@@ -2,7 +2,7 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.support.browsing import button, cell, drag, edit, on_map, saved, type_into
+from tests.support.browsing import button, cell, drag, edit, on_map, saved, solve, type_into
 from tests.support.documents import document, example, fleet, point
 from tests.support.stack import command
 
@@ -43,8 +43,7 @@ def test_from_an_empty_team_through_a_semicolon_csv_to_a_gantt_chart(page, data_
     page.mouse.click(*on_map(page, 150, -10))
     expect(button(page, "Stations 2")).to_be_visible()
     button(page, "Save and close").click()
-    page.get_by_label("Time limit").fill("2")
-    button(page, "Solve").click()
+    solve(page, "aco", 20)
     expect(page.locator("#score")).to_have_text("16")
     expect(page.locator("#gantt .barlayer .trace").last.locator(".point")).to_have_count(3)
     expect(page.locator("#visits")).to_contain_text("08:10 \u2013 08:40")

@@ -64,13 +64,21 @@ PAGES = """
 """
 
 
+# Rules that can find nothing serious are not run.
+SERIOUS_FAULTS = """async () => {
+    const isSerious = ({ impact }) => !["minor", "moderate"].includes(impact);
+    const mild = axe._audit.rules.filter((rule) => !isSerious(rule));
+    const rules = Object.fromEntries(mild.map(({ id }) => [id, { enabled: false }]));
+    const { violations } = await axe.run({ rules, resultTypes: ["violations"], selectors: false });
+    return violations.filter(isSerious).map(({ id, nodes }) => `${id}: ${nodes[0].html.slice(0, 120)}`);
+}"""
+
+
 def findings(page):
     found = [f"injected {page.locator('.injected').count()}"] * bool(page.locator(".injected").count())
     for width in (1280, 375):
         page.set_viewport_size({"width": width, "height": 800})
-        violations = Axe().run(page).response["violations"]
-        serious = (each for each in violations if each["impact"] in ("serious", "critical"))
-        found += [f"{each['id']} at {width}: {each['nodes'][0]['html'][:120]}" for each in serious]
+        found += [f"at {width}, {each}" for each in page.evaluate(SERIOUS_FAULTS)]
         if page.evaluate("document.documentElement.scrollWidth") > width:
             found.append(f"scrolls sideways at {width}")
     page.set_viewport_size({"width": 1280, "height": 800})
@@ -79,6 +87,7 @@ def findings(page):
 
 def test_on_every_page_text_stays_text_and_axe_finds_nothing_serious(page, stack, made):
     rest, ids, found = *made, []
+    page.add_init_script(Axe().axe_script)
     for path in PAGES.format(**ids).split():
         assert page.goto(f"{stack.url}/{path}").ok, path
         page.wait_for_load_state("networkidle")
@@ -95,6 +104,8 @@ def test_on_every_page_text_stays_text_and_axe_finds_nothing_serious(page, stack
     finally:
         rest.post(f"runs/{running}/stop/")
     assert not found, "\n".join(found)
+    page.evaluate("document.body.append(document.createElement('button'))")
+    assert "button-name" in findings(page)[0]  # So the check can fail.
 
 
 def test_text_stays_text_in_tooltips(page, stack, made):

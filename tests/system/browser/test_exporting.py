@@ -7,7 +7,7 @@ from tests.support.browsing import solve
 
 def test_a_plan_reaches_a_ground_station_and_a_printer(page):
     page.get_by_label("Open Offshore wind farm").click()
-    solve(page, "aco", 1)
+    solve(page, "aco", 20)
     page.get_by_role("link", name="Export").click()
     page.get_by_label("Autopilot").select_option("ArduPilot")
     page.get_by_label("Sorties").select_option("2")

@@ -42,7 +42,7 @@ def test_zones_are_drawn_and_every_rule_is_typed(page):
 def test_a_plan_is_edited_by_hand_locked_and_asked_for_a_skipped_point(page):
     points = [point("P6", 10, 0, 2, service=4), point("P7", 20, 0, 3, window=[20, 20]), point("P8", -25, 0, 1)]
     upload(page, document(horizon=55, points=points))
-    solve(page, "aco", 0.3)
+    solve(page, "aco", 20)
     expect(page.locator("#score")).to_have_text("5")
     first = page.url
 
@@ -68,6 +68,6 @@ def test_a_plan_is_edited_by_hand_locked_and_asked_for_a_skipped_point(page):
     page.get_by_text("Re-plan", exact=True).click()
     page.get_by_role("link", name="Lock sorties").click()
     page.get_by_label("Lock sortie 1").check()
-    solve(page, "aco", 0.3)
+    solve(page, "aco", 20)
     expect(page.locator("#since-start")).to_contain_text("sortie 1 of that plan locked")
     expect(page.locator("#score")).to_have_text("3")

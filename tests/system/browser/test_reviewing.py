@@ -2,7 +2,8 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.support.browsing import duplicate, solve
+from tests.support.browsing import duplicate, solve, upload
+from tests.support.documents import document, point
 
 
 def test_two_people_solve_compare_comment_send_back_solve_again_and_approve(open_page, stack):
@@ -18,8 +19,8 @@ def test_two_people_solve_compare_comment_send_back_solve_again_and_approve(open
     bo.get_by_role("link", name="Scenarios", exact=True).click()
     bo.get_by_label("Open Valley survey").click()
     duplicate(bo)
-    for solver, seconds in (("ilp", 100), ("aco", 1)):
-        solve(bo, solver, seconds)
+    for solver, iterations in (("ilp", 10**6), ("aco", 50)):
+        solve(bo, solver, iterations)
         expect(bo.locator("#gap")).to_have_text("0%")  # The colony's plan has the ILP's bound.
         expect(bo.locator("#verdict")).to_contain_text("is proven")
         expect(bo.locator("#node-log")).to_have_count(int(solver == "ilp"))
@@ -69,7 +70,7 @@ def test_the_map_the_chart_and_the_table_follow_one_another(page):
         return page.locator(".map-canvas.places").evaluate("canvas => canvas.toDataURL()")
 
     page.get_by_label("Open Offshore wind farm").click()
-    solve(page, "aco", 1)
+    solve(page, "aco", 20)
     bar = page.locator("#gantt .barlayer .trace").last.locator(".point path").nth(2)
     row = page.locator("#visits tr[data-point]").nth(2)
     expect(bar).to_be_visible()
@@ -98,11 +99,11 @@ def test_the_map_the_chart_and_the_table_follow_one_another(page):
 
 
 def test_a_sweep_is_plotted(page):
-    page.get_by_label("Open Valley survey").click()
+    upload(page, document(points=[point("East", 250, 0, 7), point("West", -250, 0, 7)]))  # A UAV for each.
     page.get_by_role("link", name="What if").click()
     page.get_by_label("Values").fill("1-2")
     page.get_by_label("Time for each run").fill("1")
     page.get_by_role("button", name="Start").click()
     expect(page.get_by_role("heading", name="Its runs")).to_be_visible()
     expect(page.locator("#sweep .trace").first.locator(".point")).to_have_count(2)
-    expect(page.locator("#steps tbody tr").last).to_contain_text("53")
+    expect(page.locator("#steps tbody tr a")).to_have_text(["7", "14"])

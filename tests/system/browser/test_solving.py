@@ -9,18 +9,18 @@ from tests.support.documents import document, fleet, point, station
 
 
 @pytest.mark.parametrize(
-    ("solver", "seconds", "verdict"),
+    ("solver", "iterations", "verdict"),
     [
-        ("aco", 2, "gives no bound"),
-        ("ilp", 100, "is proven"),
-        ("aco-paper", 4, "gives no bound"),
-        ("ilp-paper", 4, "No plan can score"),
+        ("aco", 50, "gives no bound"),
+        ("ilp", 10**6, "is proven"),
+        ("aco-paper", 300, "gives no bound"),
+        ("ilp-paper", 1, "No plan can score"),
     ],
 )
-def test_an_example_is_solved_and_its_gantt_chart_drawn(page, solver, seconds, verdict):
+def test_an_example_is_solved_and_its_gantt_chart_drawn(page, solver, iterations, verdict):
     page.get_by_label("Open Valley survey").click()
     duplicate(page)  # Or it would have the bounds of the other runs.
-    solve(page, solver, seconds)
+    solve(page, solver, iterations)
     expect(page.locator("#verdict")).to_contain_text(verdict)
     expect(page.locator("#score")).to_have_text("53")
     expect(page.locator("#gap")).to_have_text([re.compile("%")] if solver.startswith("ilp") else [])
@@ -34,7 +34,7 @@ def test_an_example_is_solved_and_its_gantt_chart_drawn(page, solver, seconds, v
 
 def test_a_run_shows_its_progress_and_can_be_stopped(page):
     page.get_by_label("Open Offshore wind farm").click()
-    solve(page, "aco", 600)
+    solve(page, "aco")
     expect(page.locator("#curve .js-line")).to_be_attached()
     page.wait_for_function("document.querySelector('progress').value > 0")
     page.get_by_role("button", name="Stop").click()
@@ -59,7 +59,7 @@ def test_markup_in_an_upload_stays_text(page):
     file = {"name": "s.json", "mimeType": "application/json", "buffer": json.dumps(content).encode()}
     page.get_by_label("Scenario file").set_input_files(file)
     page.get_by_role("button", name="Upload").click()
-    solve(page, "aco", 1)
+    solve(page, "aco", 20)
     expect(page.locator("#gantt .bartext").last).to_have_text(markup)
     page.locator(".station-marker").hover()
     expect(page.locator(".leaflet-tooltip")).to_have_text(markup)
