@@ -20,6 +20,7 @@ lint: .venv/installed-lint
 	$(VENV) -m ruff format --check .
 	$(VENV) -m mypy
 	.venv/bin/lint-imports --no-cache
+	.venv/bin/biome lint --error-on-warnings
 
 # pip runs only when the requirements change, so everything works offline once it is installed.
 .venv/installed: requirements.txt pyproject.toml

@@ -49,5 +49,7 @@ export function connectSettings(store, form) {
     });
   }
   form.addEventListener("submit", (event) => event.preventDefault());
-  store.addEventListener("view", () => settings.forEach((setting) => show(setting, store)));
+  store.addEventListener("view", () => {
+    for (const setting of settings) show(setting, store);
+  });
 }
