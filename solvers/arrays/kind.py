@@ -11,7 +11,7 @@ from solvers.arrays.matrices import TravelMatrices, direct_is_quickest
 from solvers.arrays.places import Mask, Places
 from solvers.documents.plan import SLACK
 from solvers.documents.scenario import UavType
-from solvers.geometry.travel_times import Floats
+from solvers.geometry.straight_legs import Floats
 
 
 class Reach(NamedTuple):
@@ -30,7 +30,7 @@ class Kind:
     places: Places
     uav_type: UavType
     names: tuple[str, ...]
-    serves: Mask  # By point: whether it has the sensor.
+    serves: Mask  # By point: whether it has the sensor, and can stay there for the service.
     matrices: TravelMatrices
 
     @property
@@ -40,6 +40,10 @@ class Kind:
     @cached_property
     def endurance(self) -> float:
         return self.places.scenario.endurance_of(self.uav_type)
+
+    @cached_property
+    def can_hold(self) -> bool:
+        return self.places.scenario.can_hold(self.uav_type)
 
     @cached_property
     def max_sorties(self) -> int:

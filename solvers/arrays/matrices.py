@@ -1,28 +1,38 @@
 """The travel matrices of one speed. Each is computed when it is first used."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from solvers.documents.scenario import Scenario, UavType
-from solvers.geometry.travel_times import UNFLYABLE, Floats, travel_minutes
+from solvers.geometry.straight_legs import UNFLYABLE, Floats, Watch, unwatched
+from solvers.geometry.travel_times import travel_minutes
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class TravelMatrices:
     scenario: Scenario
     uav_type: UavType
     longest: float  # No sortie is longer, so longer legs need not be exact.
     # For a point that stands for a locked sortie: the only station from which it is reached, and the only one after it.
     tied: Mapping[int, tuple[int, int]]
+    watch: Watch = field(default_factory=lambda: unwatched)
+
+    def compute_all(self, watch: Watch) -> None:
+        self.watch = watch
+        try:
+            for name in ("travel", "outbound", "inbound"):
+                getattr(self, name)
+        finally:
+            self.watch = unwatched  # A watch knows the instance, and that cycle would keep the matrices in memory.
 
     @cached_property
     def travel(self) -> Floats:
         """Minutes by [origin, destination], where the points come first, and then the stations."""
         places, points = [*self.scenario.points, *self.scenario.stations], len(self.scenario.points)
-        minutes = travel_minutes(self.scenario, self.uav_type, places, places, self.longest)
+        minutes = travel_minutes(self.scenario, self.uav_type, places, places, self.longest, watch=self.watch)
         for point, (origin, destination) in self.tied.items():
             minutes[point] = minutes[:, point] = UNFLYABLE
             minutes[points + origin, point] = minutes[point, points + destination] = 0
@@ -45,7 +55,7 @@ class TravelMatrices:
         scenario = self.scenario
         if self.tied:
             return self.travel[len(scenario.points) :, : len(scenario.points)]
-        return travel_minutes(scenario, self.uav_type, scenario.stations, scenario.points)
+        return travel_minutes(scenario, self.uav_type, scenario.stations, scenario.points, watch=self.watch)
 
     @cached_property
     def inbound(self) -> Floats:
@@ -53,7 +63,9 @@ class TravelMatrices:
         scenario = self.scenario
         if self.tied:
             return self.travel[: len(scenario.points), len(scenario.points) :].T
-        return travel_minutes(scenario, self.uav_type, scenario.points, scenario.stations).T
+        return travel_minutes(
+            scenario, self.uav_type, scenario.stations, scenario.points, backwards=True, watch=self.watch
+        )
 
 
 def direct_is_quickest(scenario: Scenario) -> bool:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from solvers.documents.scenario import Scenario
 from solvers.geometry.navigator import Navigator
-from solvers.geometry.travel_times import Floats
+from solvers.geometry.straight_legs import Floats
 
 Mask = NDArray[np.bool_]
 
@@ -35,7 +35,7 @@ class Places:
             else uavs
             if station.capacity is None
             else min(station.capacity, uavs)
-            for station, zone in zip(stations, Navigator(scenario).zones_at(stations), strict=True)
+            for station, zone in zip(stations, Navigator(scenario).intrusions(stations), strict=True)
         ]
         return cls(
             scenario=scenario,

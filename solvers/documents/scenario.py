@@ -215,6 +215,15 @@ class Scenario(Record):
     def is_windy(self) -> bool:
         return self.wind is not None and self.wind.speed > 0
 
+    def drift_for(self, uav_type: UavType) -> tuple[float, float]:
+        """The wind's speed east and north, as shares of the type's own."""
+        east, north = self.wind.drift if self.wind else (0, 0)
+        return east / uav_type.pace, north / uav_type.pace
+
+    def can_hold(self, uav_type: UavType) -> bool:
+        """Whether the type can stay over one place, to serve it or to wait. A stronger wind carries it off."""
+        return self.wind is None or self.wind.pace <= uav_type.pace * (1 + 1e-9)
+
     def endurance_of(self, uav_type: UavType) -> float:
         """The longest sortie that the type can fly in this scenario, with its reserve untouched."""
         return min((uav_type.endurance or self.horizon) * (1 - uav_type.reserve), self.horizon)

@@ -1,11 +1,17 @@
 """One leg at a time, in plain Python. The checker flies by this, and the solvers by their own matrices."""
 
 import math
-from functools import cached_property
+from collections.abc import Sequence
+from functools import cache, cached_property
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from solvers.documents.scenario import Place, Position, Scenario, UavType, Zone
+
+if TYPE_CHECKING:
+    from solvers.geometry.airspace import Intrusion
+    from solvers.geometry.path_finder import PathFinder
+    from solvers.geometry.zone_shapes import Plane
 
 EDGE_OF_WIND = 1e-9  # A crosswind within this share of the air speed squared counts as just equal to it.
 
@@ -25,9 +31,16 @@ class Stretch(NamedTuple):
         return 0 if not self.length else self.length / self.ground_pace if self.ground_pace > 0 else math.inf
 
 
+@cache
+def ellipsoid() -> Any:
+    from pyproj import Geod  # Slow to import, and planar scenarios never need it.
+
+    return Geod(ellps="WGS84")
+
+
 class Navigator:
-    def __init__(self, scenario: Scenario) -> None:
-        self.scenario = scenario
+    def __init__(self, scenario: Scenario, *, first_rules: bool = False) -> None:
+        self.scenario, self.first_rules = scenario, first_rules
 
     def minutes(self, uav_type: UavType, origin: Place, destination: Place) -> float:
         """Infinite if the leg cannot be flown."""
@@ -40,38 +53,49 @@ class Navigator:
 
     def stretches(self, uav_type: UavType, origin: Place, destination: Place) -> list[Stretch] | None:
         """None if the no-fly zones leave no way."""
-        ends = [origin.position, destination.position]
-        path = self._airspace.path(*ends) if self.scenario.zones else ends
-        if path is None:
-            return None
+        path = self._path(uav_type, origin, destination)
+        return None if path is None else self.stretches_along(uav_type, path)
+
+    def stretches_along(self, uav_type: UavType, path: Sequence[Position]) -> list[Stretch]:
         return [
-            Stretch(end, self._length(start, end), self._ground_pace(uav_type, start, end))
+            Stretch(end, self.length(start, end), self._ground_pace(uav_type, start, end))
             for start, end in pairwise(path)
         ]
 
-    def zones_at(self, places: tuple[Place, ...]) -> list[Zone | None]:
-        """For each place, a zone that holds it."""
+    def turns(self, uav_type: UavType, origin: Place, destination: Place) -> list[Position]:
+        """The waypoints between two places. A leg with no way round the zones has none."""
+        path = self._path(uav_type, origin, destination)
+        return self._finder.merged(path)[1:-1] if path and len(path) > 2 else []
+
+    def intrusions(self, places: tuple[Place, ...]) -> "Sequence[Intrusion | None]":
+        """For each place, a zone that keeps UAVs from it."""
         if not self.scenario.zones:
             return [None] * len(places)
-        return list(self._airspace.zone_at([place.position for place in places]))
+        return self._finder.airspace.intrusions([place.position for place in places])
 
     def outline(self, zone: Zone, *, with_margin: bool = False) -> list[Position]:
-        return list(self._airspace.outline(zone, with_margin=with_margin))
+        return self._plane.outline(zone, with_margin=with_margin)
+
+    def length(self, start: Position, end: Position) -> float:
+        return math.dist(start, end) if self.scenario.coordinates == "planar" else ellipsoid().inv(*start, *end)[2]
+
+    def _path(self, uav_type: UavType, origin: Place, destination: Place) -> list[Position] | None:
+        ends = origin.position, destination.position
+        turns = self._finder.turns(*ends, self.scenario.drift_for(uav_type)) if self.scenario.zones else []
+        return None if turns is None else [ends[0], *turns, ends[1]]
 
     @cached_property
-    def _airspace(self) -> Any:
-        from solvers.geometry.detours import airspace_of  # Shapely is slow to import.
+    def _finder(self) -> "PathFinder":
+        from solvers.geometry.airspace import airspace_of  # Shapely is slow to import.
+        from solvers.geometry.path_finder import path_finder
 
-        return airspace_of(self.scenario)
+        return path_finder(airspace_of(self.scenario, first_rules=self.first_rules))
 
     @cached_property
-    def _ellipsoid(self) -> Any:
-        from pyproj import Geod  # So is this, and planar scenarios never need it.
+    def _plane(self) -> "Plane":
+        from solvers.geometry.zone_shapes import Plane
 
-        return Geod(ellps="WGS84")
-
-    def _length(self, start: Position, end: Position) -> float:
-        return math.dist(start, end) if self.scenario.coordinates == "planar" else self._ellipsoid.inv(*start, *end)[2]
+        return Plane(self.scenario.zones[0])
 
     def _ground_pace(self, uav_type: UavType, start: Position, end: Position) -> float:
         """The wind triangle: the UAV turns into the crosswind, and the rest of its speed adds to the tailwind."""

@@ -1,6 +1,7 @@
 """Where a sortie flies. Maps and exports all draw from here, and so follow the path that the checker timed."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from solvers.documents.plan import Plan, Sortie, Visit
@@ -19,27 +20,42 @@ class Waypoint(NamedTuple):
     visit: Visit | None = None
 
 
-def tracks(scenario: Scenario, plan: Plan) -> Iterator[list[Waypoint]]:
-    """For each sortie, its waypoints from take-off to landing. A leg with no way round the zones is left straight."""
+Turns = Sequence[Sequence[Sequence[Sequence[float]]]]  # By sortie and leg: the positions at which it turns.
+
+
+def turns_of(scenario: Scenario, plan: Plan) -> Turns:
+    """With zones this is a search, and worth keeping. A leg with no way round them is left straight."""
     navigator, types = Navigator(scenario), {uav_type.id: uav_type for uav_type in scenario.fleet}
     stations, points = ({place.id: place for place in places} for places in (scenario.stations, scenario.points))
 
-    def track(sortie: Sortie) -> Iterator[Waypoint]:
+    def legs(sortie: Sortie) -> Iterator[tuple[Place, Place]]:
+        return pairwise(
+            [stations[sortie.origin], *(points[visit.point] for visit in sortie.visits), stations[sortie.destination]]
+        )
+
+    return [[navigator.turns(types[sortie.type], *leg) for leg in legs(sortie)] for sortie in plan.sorties]
+
+
+def tracks(scenario: Scenario, plan: Plan, turns: Turns | None = None) -> Iterator[list[Waypoint]]:
+    """For each sortie, its waypoints from take-off to landing."""
+    navigator, types = Navigator(scenario), {uav_type.id: uav_type for uav_type in scenario.fleet}
+    stations, points = ({place.id: place for place in places} for places in (scenario.stations, scenario.points))
+
+    def track(sortie: Sortie, legs: Sequence[Sequence[Sequence[float]]]) -> Iterator[Waypoint]:
         here, left = stations[sortie.origin], sortie.takeoff
         yield Waypoint(here.position, left, left, 0, here)
         stops = [(points[visit.point], visit.arrive, visit.end, visit) for visit in sortie.visits]
-        for place, arrive, leave, visit in (
-            *stops,
-            (stations[sortie.destination], sortie.landing, sortie.landing, None),
-        ):
-            stretches = navigator.stretches(types[sortie.type], here, place) or []
+        landing = stations[sortie.destination], sortie.landing, sortie.landing, None
+        for (place, arrive, leave, visit), corners in zip((*stops, landing), legs, strict=True):
+            path = [here.position, *((east, north) for east, north in corners), place.position]
+            stretches = navigator.stretches_along(types[sortie.type], path)
             # Rounding, or a plan made elsewhere, may give a leg other minutes than its stretches add up to.
             total, flown = sum(min(stretch.minutes, 1e9) for stretch in stretches) or 1, 0.0
             for stretch in stretches[:-1]:
                 flown += min(stretch.minutes, 1e9)
                 passing = left + (arrive - left) * flown / total
                 yield Waypoint(stretch.end, passing, passing, stretch.ground_pace)
-            yield Waypoint(place.position, arrive, leave, stretches[-1].ground_pace if stretches else 0, place, visit)
+            yield Waypoint(place.position, arrive, leave, stretches[-1].ground_pace, place, visit)
             here, left = place, leave
 
-    return (list(track(sortie)) for sortie in plan.sorties)
+    return (list(track(*each)) for each in zip(plan.sorties, turns or turns_of(scenario, plan), strict=True))

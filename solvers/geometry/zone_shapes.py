@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import shapely
 from numpy.typing import NDArray
+from pyproj import Geod, Proj
 
 from solvers.documents.error_messages import Path
 from solvers.documents.scenario import Position, Scenario, Zone
@@ -22,9 +23,8 @@ _SEGMENT_ANGLE = math.pi / 2 / _QUARTER_SEGMENTS
 class Plane:
     def __init__(self, first_zone: Zone) -> None:
         self._projection = None
-        if (first_zone.polygon or (first_zone,))[0].lat is not None:
-            from pyproj import Proj
-
+        self.is_globe = (first_zone.polygon or (first_zone,))[0].lat is not None
+        if self.is_globe:
             lon, lat = first_zone.positions[0]
             self._projection = Proj(proj="gnom", lon_0=lon, lat_0=lat, ellps="WGS84")
 
@@ -38,28 +38,39 @@ class Plane:
         east, north = rows.T.tolist()
         return np.column_stack(self._projection(east, north, inverse=True)) if self._projection else rows
 
-    def shape(self, zone: Zone, clearance: float = 0, *, with_margin: bool = True) -> shapely.Polygon:
-        """A polygon that holds the zone and its margin. Curves are drawn from outside, so it errs on the safe side."""
+    def core(self, zone: Zone) -> shapely.Polygon | shapely.Point:
         rows = self.flat(zone.positions)
-        core = shapely.Polygon(rows) if zone.polygon else shapely.Point(rows[0])
-        width = (zone.radius or 0) + zone.margin * with_margin + clearance
+        return shapely.Polygon(rows) if zone.polygon else shapely.Point(rows[0])
+
+    def shape(
+        self, zone: Zone, clearance: float = 0, *, with_margin: bool = True, fineness: int = 1
+    ) -> shapely.Polygon:
+        """A polygon that holds the zone and its margin. Curves are drawn from outside, so it errs on the safe side."""
+        core, width = self.core(zone), (zone.radius or 0) + zone.margin * with_margin + clearance
         if self._projection:
-            width *= 1 + ((np.hypot(*rows.T).max() + width) / _EARTH_RADIUS) ** 2
+            width *= 1 + ((np.hypot(*shapely.get_coordinates(core).T).max() + width) / _EARTH_RADIUS) ** 2
         # At a polygon's corner, one straight piece may stand for an arc and a half.
-        width /= math.cos(_SEGMENT_ANGLE * (0.75 if zone.polygon else 0.5))
-        return core.buffer(width, quad_segs=_QUARTER_SEGMENTS)
+        width /= math.cos(_SEGMENT_ANGLE / fineness * (0.75 if zone.polygon else 0.5))
+        return core.buffer(width, quad_segs=_QUARTER_SEGMENTS * fineness)
+
+    def outline(self, zone: Zone, *, with_margin: bool) -> list[Position]:
+        """A closed ring, anticlockwise."""
+        ring = shapely.orient_polygons(self.shape(zone, with_margin=with_margin)).exterior
+        return [(east, north) for east, north in self.lifted(np.array(ring.coords)).tolist()]
+
+    def room(self, zone: Zone, spot: shapely.Point) -> float:
+        """How far the spot is outside the zone's margin. Not above 0 if it is inside."""
+        ends = self.lifted(shapely.get_coordinates(shapely.shortest_line(self.core(zone), spot)))
+        length = Geod(ellps="WGS84").inv(*ends.ravel().tolist())[2] if self.is_globe else math.dist(*ends)
+        return float(length) - (zone.radius or 0) - zone.margin
 
 
-def clearance_for(scenario: Scenario) -> float:
-    """Metres by which a geodesic of this scenario may stray from its straight line on the plane, with some to spare."""
-    if scenario.coordinates == "planar":
+def clearance_for(zones: Sequence[Zone], places: Sequence[Position]) -> float:
+    """Metres by which a geodesic between these may stray from its straight line on the plane, with some to spare."""
+    if not Plane(zones[0]).is_globe:
         return 0
-    from pyproj import Geod
-
-    spots = [place.position for place in (*scenario.stations, *scenario.points)]
-    spots += [position for zone in scenario.zones for position in zone.positions]
-    lons, lats = np.array(spots).T
-    lon, lat = scenario.zones[0].positions[0]
+    lons, lats = np.array([*places, *(position for zone in zones for position in zone.positions)]).T
+    lon, lat = zones[0].positions[0]
     metres = Geod(ellps="WGS84").inv(np.full_like(lons, lon), np.full_like(lats, lat), lons, lats)[2].max()
     return 0.1 if metres < 100_000 else 5
 

@@ -8,7 +8,7 @@ import numpy as np
 from solvers.arrays.instance import Instance
 from solvers.arrays.kind import Kind
 from solvers.documents.plan import SLACK
-from solvers.geometry.travel_times import Floats
+from solvers.geometry.straight_legs import Floats
 
 DIRECT = -1
 

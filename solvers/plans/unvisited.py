@@ -1,5 +1,6 @@
 """Says why a plan leaves a point out. A reason that starts with `never` is proven."""
 
+import math
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
@@ -7,26 +8,35 @@ import numpy as np
 
 from solvers.arrays.instance import Instance
 from solvers.arrays.kind import Kind, Reach
+from solvers.arrays.places import Mask
 from solvers.documents.plan import Sortie, Unvisited
 from solvers.documents.scenario import Place, Scenario, Zone
 from solvers.documents.wording import number, suggestion
 from solvers.geometry.navigator import Navigator
-from solvers.geometry.travel_times import UNFLYABLE
+from solvers.geometry.straight_legs import UNFLYABLE
 
 REASONS = {
-    "never_in_zone": "Inside a no-fly zone",
+    "never_in_zone": "In or at a no-fly zone",
     "never_no_sensor": "No UAV has the sensor",
+    "never_in_wind": "Too much wind",
     "never_in_range": "Out of range",
     "never_in_window": "Window cannot be met",
     "never_no_station": "No usable station",
     "far_from_active_stations": "Too far from the chosen stations",
-    "not_chosen": "Lost to other points",
+    "no_landing_station": "Its landing station cannot become active",
+    "not_chosen": "Not chosen",
     "no_score": "No score",
     "mandatory_left_out": "Mandatory, but left out",
     "no_plan": "There is no plan",
+    "no_travel_times": "The solve ended too soon to consider it",
 }
 # Beyond this many points, a page cannot wait for every leg between them to be timed.
 _MAX_EXACT_WARNINGS = 400
+_METRES_A_DEGREE = 111_195
+_STRANDED = (
+    "A sortie for it cannot return to where it took off. "
+    "It may land at another station only if that is active: forced open, or the base of another UAV that flies."
+)
 
 
 class _Reason(NamedTuple):
@@ -42,6 +52,8 @@ def explain_unvisited(instance: Instance, visited: Collection[int], bases: Seque
     trips = np.min(
         [np.where(each.possible, each.out + instance.service + each.back, np.inf) for each in reaches], axis=0
     )
+    # With no UAV based anywhere, no station is active for a sortie from another to land at.
+    is_stranded = ~_served_alone(instance) if instance.lands_anywhere and not bases else np.zeros(len(trips), bool)
     typical = f" The plan's visits average {number(instance.score[list(visited)].mean(), 1)}." if visited else ""
     for point, (trip, score) in enumerate(zip(trips.tolist(), instance.score.tolist(), strict=True)):
         if point in visited or point in reasons:
@@ -50,6 +62,8 @@ def explain_unvisited(instance: Instance, visited: Collection[int], bases: Seque
             reasons[point] = _Reason(
                 "far_from_active_stations", f"From the chosen stations, {_obstacle(kinds, reaches, point).detail}."
             )
+        elif is_stranded[point]:
+            reasons[point] = _Reason("no_landing_station", _STRANDED)
         elif score == 0:
             reasons[point] = _Reason("no_score", "It has no score and is not mandatory.")
         else:
@@ -61,7 +75,9 @@ def explain_unvisited(instance: Instance, visited: Collection[int], bases: Seque
 def explain_without_plan(instance: Instance, attempt: Sequence[Sortie] | None) -> tuple[Unvisited, ...]:
     """`attempt` serves as many of the mandatory points as the solver could."""
     why = (
-        "A plan must serve every mandatory point first." if instance.mandatory.any() else "The solver ran out of time."
+        "A plan must serve every mandatory point first."
+        if instance.mandatory.any()
+        else "The solve ended before it had found a plan."
     )
     reasons = dict.fromkeys(range(instance.point_count), _Reason("no_plan", why))
     if attempt is not None:
@@ -88,7 +104,13 @@ def never_served(scenario: Scenario) -> dict[int, str]:
 def unusable_stations(scenario: Scenario) -> dict[int, str]:
     """By station, why no UAV can take off or land there."""
     holding = _zones_holding(scenario, scenario.stations)
-    return {station: f"No UAV can use it: it lies in {zone}." for station, zone in holding.items()}
+    return {station: f"No UAV can use it: {zone}." for station, zone in holding.items()}
+
+
+def _served_alone(instance: Instance) -> Mask:
+    """By point: False if no UAV could serve it with its own station the only one that is active by choice."""
+    reaches = (kind.reach_from(base[None]) for kind in instance.kinds for base in instance.bases)
+    return np.asarray(np.any([np.zeros(instance.point_count, bool), *(each.possible for each in reaches)], axis=0))
 
 
 def _eased(scenario: Scenario) -> Scenario:
@@ -104,15 +126,19 @@ def _entries(instance: Instance, reasons: dict[int, _Reason]) -> tuple[Unvisited
 
 
 def _never(instance: Instance) -> dict[int, _Reason]:
-    kinds, reasons = instance.kinds, {}
+    scenario, kinds, reasons = instance.scenario, instance.kinds, {}
     for point in np.flatnonzero(~instance.possible).tolist():
-        if not any(kind.serves[point] for kind in kinds):
-            sensor = instance.scenario.points[point].sensor
+        sensor = scenario.points[point].sensor
+        if not any(sensor in (None, *kind.uav_type.sensors) for kind in kinds):
             carried = frozenset(name for kind in kinds for name in kind.uav_type.sensors)
             hint = f" ({close})" if (close := suggestion(str(sensor), carried)) else ""
             reasons[point] = _Reason(
                 "never_no_sensor", f"No UAV can serve it: no type carries the sensor {sensor}{hint}."
             )
+        elif scenario.wind and not any(kind.serves[point] for kind in kinds):
+            whose = f" with the sensor {sensor}" * bool(sensor)
+            cause = f"the wind, {scenario.wind.text}, is faster than any UAV{whose} flies"
+            reasons[point] = _Reason("never_in_wind", f"No UAV can stay there to serve it: {cause}.")
         elif not instance.bases.size and instance.optional.any():
             cause = "the stations that are forced open cannot, and they use up the limit on active stations"
             reasons[point] = _Reason("never_no_station", f"No station can base a UAV: {cause}.")
@@ -122,23 +148,39 @@ def _never(instance: Instance) -> dict[int, _Reason]:
             )
         else:
             reason, obstacle = _obstacle(kinds, [kind.reach for kind in kinds], point)
-            reasons[point] = _Reason(reason, f"No UAV can serve it: {obstacle}.")
+            reasons[point] = _Reason(reason, f"No UAV can serve it: {obstacle}.{_swap_hint(scenario, point)}")
     return reasons | _inside_zones(instance.scenario)
 
 
 def _inside_zones(scenario: Scenario) -> dict[int, _Reason]:
     holding = _zones_holding(scenario, scenario.points)
-    return {
-        point: _Reason("never_in_zone", f"No UAV can serve it: it lies in {zone}.") for point, zone in holding.items()
-    }
+    return {point: _Reason("never_in_zone", f"No UAV can serve it: {zone}.") for point, zone in holding.items()}
 
 
 def _zones_holding(scenario: Scenario, places: tuple[Place, ...]) -> dict[int, str]:
-    def described(zone: Zone) -> str:
-        margin = f", or its margin of {number(zone.margin)} {scenario.length_unit}"
-        return f"the no-fly zone {zone.id}{margin * bool(zone.margin)}"
+    def described(zone: Zone, room: float) -> str:
+        margin = f"its margin of {number(zone.margin)} {scenario.length_unit}"
+        if room <= 0:
+            return f"it lies in the no-fly zone {zone.id}{f', or {margin}' * bool(zone.margin)}"
+        edge = f"the no-fly zone {zone.id}{f' and {margin}' * bool(zone.margin)}"
+        return f"it is only {number(room)} {scenario.length_unit} outside {edge}, and routes keep further off than that"
 
-    return {index: described(zone) for index, zone in enumerate(Navigator(scenario).zones_at(places)) if zone}
+    return {index: described(*each) for index, each in enumerate(Navigator(scenario).intrusions(places)) if each}
+
+
+def _swap_hint(scenario: Scenario, index: int) -> str:
+    """If the point is far out of range, and would be within it with its latitude and longitude the other way round."""
+    east, north = position = scenario.points[index].position
+    if scenario.coordinates == "planar" or abs(east) > 90:
+        return ""
+    reach = max(uav_type.pace * scenario.endurance_of(uav_type) for uav_type in scenario.fleet) / _METRES_A_DEGREE
+
+    def is_near(lon: float, lat: float) -> bool:
+        stations = (station.position for station in scenario.stations)
+        return any(math.hypot((lon - x) * math.cos(math.radians(y)), lat - y) <= reach for x, y in stations)
+
+    looks_swapped = is_near(north, east) and not is_near(*position)
+    return " Its latitude and longitude look swapped, or the stations' do." * looks_swapped
 
 
 def _obstacle(kinds: Sequence[Kind], reaches: Sequence[Reach], point: int) -> _Reason:

@@ -1,4 +1,6 @@
 import math
+import random
+import re
 from itertools import pairwise
 
 import numpy as np
@@ -10,8 +12,9 @@ from pyproj import Proj
 from solvers import InputError, Options, check_plan, parse_scenario, solve
 from solvers.arrays.instance import Instance
 from solvers.geometry.navigator import Navigator
+from solvers.geometry.straight_legs import UNFLYABLE
 from solvers.geometry.tracks import tracks
-from solvers.geometry.travel_times import UNFLYABLE, travel_minutes
+from solvers.geometry.travel_times import travel_minutes
 from solvers.plans.unvisited import never_served, unusable_stations
 from solvers.replanning.by_hand import Outline, draft_by_hand
 from tests.support.documents import document, fleet, point, scenario, station
@@ -147,16 +150,97 @@ def test_with_every_feature_a_crowded_plan_is_valid_and_clear_of_the_zones(seed)
     assert (retimed.score, retimed.air_time) == pytest.approx((plan.score, plan.air_time))
 
 
+def assert_the_matrices_agree_with_the_checker(content):
+    """A leg may be too short only if, even so, no sortie has time for it."""
+    places, navigator, points = [*content.points, *content.stations], Navigator(content), len(content.points)
+    for kind in Instance.build(content).kinds:
+        expected = np.minimum([[navigator.minutes(kind.uav_type, a, b) for b in places] for a in places], UNFLYABLE)
+        travel, shortest = kind.matrices.travel, kind.matrices.travel.copy()
+        for via in range(len(places)):
+            np.minimum(shortest, shortest[:, via, None] + shortest[via], out=shortest)
+        is_usable = shortest[points:].min(axis=0)[:, None] + travel + shortest[:, points:].min(axis=1) <= kind.endurance
+        assert travel[is_usable] == pytest.approx(expected[is_usable], abs=1e-7)
+        assert (travel <= expected + 1e-7)[expected <= kind.endurance].all()
+        both = (
+            [kind.matrices.outbound, kind.matrices.inbound],
+            [expected[points:, :points], expected[:points, points:].T],
+        )
+        np.testing.assert_allclose(*(np.minimum(each, 1e4) for each in both), atol=1e-6)
+
+
 @settings(max_examples=40)
 @given(seeds)
 def test_the_matrix_agrees_with_the_checker(seed):
-    content = full_scenario(seed)
-    places, navigator = [*content.points, *content.stations], Navigator(content)
-    instance = Instance.build(content)
-    for kind in instance.kinds:
-        expected = np.array([[navigator.minutes(kind.uav_type, a, b) for b in places] for a in places])
-        cap = kind.endurance + 1e-3
-        assert np.minimum(kind.matrices.travel, cap) == pytest.approx(np.minimum(expected, cap), abs=1e-7)
+    assert_the_matrices_agree_with_the_checker(full_scenario(seed))
+
+
+@settings(max_examples=15)
+@given(seeds)
+def test_on_a_grid_full_of_ties_and_touching_zones_they_still_agree(seed):
+    draw = random.Random(seed)
+    cells = draw.sample([(x, y) for x in range(0, 50, 10) for y in range(0, 50, 10)], 9)
+    zones = [square(f"Z{x}-{y}", x, y, 10) for x, y in cells] + [{"id": "C", "x": 25, "y": 60, "radius": 5}]
+    spots = [(draw.randrange(-10, 70, 5), draw.randrange(-10, 70, 5)) for _ in range(8)]
+    content = scenario(
+        zones=zones,
+        wind=draw.choice([None, {"speed": 0.5, "from": draw.choice([0, 45, 70])}]),
+        stations=[station("S", -5, -5)],
+        points=[point(f"P{index}", *spot) for index, spot in enumerate(spots)],
+    )
+    assert_the_matrices_agree_with_the_checker(content)
+
+
+def square(name, west, south, size):
+    corners = ((0, 0), (1, 0), (1, 1), (0, 1))
+    return {"id": name, "polygon": [{"x": west + east * size, "y": south + north * size} for east, north in corners]}
+
+
+@pytest.mark.parametrize(
+    ("other", "minutes"),
+    [
+        (square("S", 10, -20, 30), 60 + 2 * 500**0.5),  # They share a corner: round either, by three corners.
+        (square("S", 10.01, -20.01, 30), 800**0.5),  # A real gap, however narrow.
+    ],
+)
+def test_no_way_leads_through_a_gap_of_no_width(other, minutes):
+    content = scenario(zones=[square("N", -20, 10, 30), other], points=[point("A", 20, 20)])
+    assert both_times(content) == pytest.approx((minutes, minutes))
+
+
+def test_a_zones_corner_on_anothers_edge_leaves_no_gap_either():
+    wedge = {"id": "W", "polygon": [{"x": 10, "y": 0}, {"x": 20, "y": -1}, {"x": 20, "y": 1}]}
+    places = {"stations": [station("S", 11, -4)], "points": [point("A", 11, 4)]}
+    minutes = 2 * 90**0.5 + 2  # By the wedge's two far corners.
+    assert both_times(scenario(zones=[square("Q", -20, -15, 30), wedge], **places)) == pytest.approx((minutes, minutes))
+
+
+@pytest.mark.parametrize("degrees", range(0, 46, 5))
+@pytest.mark.parametrize("zone", [{"x": 0, "y": 0, "radius": 10}, square("Z", -5, -5, 5) | {"margin": 10}], ids=len)
+def test_a_point_just_outside_a_curve_is_served(zone, degrees):
+    x, y = 10.01 * math.cos(math.radians(degrees)), 10.01 * math.sin(math.radians(degrees))
+    content = scenario(zones=[zone | {"id": "Z"}], stations=[station("S", -30, -30)], points=[point("A", x, y, 5)])
+    plan = solve(content, Options(iterations=1))
+    assert plan.score == 5
+    assert_clear_of_zones(content, plan)
+
+
+def on_the_globe(zone, lat):
+    places = {"stations": [{"id": "S", "lat": 47, "lon": 8}], "points": [{"id": "A", "lat": lat, "lon": 8, "score": 1}]}
+    return scenario(coordinates="wgs84", fleet=fleet(speed=15, speed_unit="m/s"), zones=[zone | {"id": "Z"}], **places)
+
+
+def test_a_point_too_near_to_serve_is_told_how_near():
+    # 0.01° of latitude is 1,111.71 m here.
+    [reason] = never_served(on_the_globe({"lat": 47.03, "lon": 8, "radius": 1111.66}, 47.02)).values()
+    assert re.search(r"it is only 0\.05\d? m outside the no-fly zone Z", reason)
+
+
+def test_a_turn_is_one_waypoint():
+    corners = ((47.008, 7.995), (47.008, 8.004), (47.012, 8.004), (47.012, 7.995))
+    content = on_the_globe({"polygon": [{"lat": lat, "lon": lon} for lat, lon in corners]}, 47.02)
+    [track] = tracks(content, plan := solve(content, ACO))
+    assert sum(waypoint.place is None for waypoint in track) == 4
+    assert_clear_of_zones(content, plan)
 
 
 def test_a_forced_station_that_uses_up_the_limit_and_a_misspelt_sensor_are_named():

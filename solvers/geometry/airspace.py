@@ -1,0 +1,137 @@
+"""A scenario's no-fly zones as obstacles on a plane, with the corners at which a way round them can turn.
+
+Such a way is a taut string: it turns only at outward corners, and meets each at a tangent. `path_finder.py` finds one
+for the checker, and `detours.py` all of them for the solvers. The two share this description, and no search.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from solvers.documents.scenario import Position, Scenario, Zone
+from solvers.geometry.zone_shapes import Floats, Plane, clearance_for
+
+Mask = NDArray[np.bool_]
+
+_TIE_SHARE = 1e-7  # Of a way's time, in its weight.
+_SLOWEST = 1e-3  # Of the air speed. A leg that cannot be flown weighs as much as one this slow.
+
+
+class Corners(NamedTuple):
+    """Rows of east and north."""
+
+    at: Floats
+    before: Floats  # Unit vectors along the two edges of each.
+    after: Floats
+
+
+class Intrusion(NamedTuple):
+    zone: Zone
+    room: float  # From the zone's margin to the place. Above 0 if it lies only in what routes keep clear beyond that.
+
+
+def airspace_of(scenario: Scenario, *, first_rules: bool = False) -> "Airspace":
+    """With `first_rules`, as the first release drew it."""
+    places = tuple(place.position for place in (*scenario.stations, *scenario.points))
+    return _airspace(scenario.zones, places, first_rules)
+
+
+class Airspace:
+    def __init__(self, zones: tuple[Zone, ...], places: tuple[Position, ...], first_rules: bool) -> None:
+        self.zones, self.plane, self._clearance = zones, Plane(zones[0]), clearance_for(zones, places)
+        shapes = [self.plane.shape(zone, self._clearance) for zone in zones]
+        # Flying along an edge is allowed, so what blocks a leg is a hair smaller.
+        self.hair = 1e-9 * float(np.abs(shapely.total_bounds(shapes)).max())
+        rows = self.plane.flat(places)
+        self._shapes = (
+            shapes if first_rules else [self._freeing(*pair, rows) for pair in zip(zones, shapes, strict=True)]
+        )
+        self._parts = shapely.get_parts(shapely.orient_polygons(shapely.union_all(self._shapes)))
+        # No shape is prepared: GEOS builds a prepared shape's index on first use, which threads must not race for.
+        self._cores = (cores := shapely.get_parts(self._shrunk(self._parts)))[~shapely.is_empty(cores)]
+        self._bars = [] if first_rules else list(self._bars_across_gaps())
+
+    @cached_property
+    def walls(self) -> list[Floats]:
+        """Lines, as rows of east and north. A leg between places outside the zones is clear if it meets none."""
+        return [shapely.get_coordinates(line) for line in (*shapely.get_rings(self._cores), *self._bars)]
+
+    @cached_property
+    def corners(self) -> Corners:
+        found = []
+        for ring in shapely.get_rings(self._parts):
+            rows = shapely.get_coordinates(shapely.remove_repeated_points(ring))[:-1]
+            before, after = (np.roll(rows, shift, axis=0) - rows for shift in (1, -1))
+            outward = after[:, 0] * before[:, 1] - after[:, 1] * before[:, 0] > 0
+            edges = (edge[outward] / np.hypot(*edge[outward].T)[:, None] for edge in (before, after))
+            found.append((rows[outward], *edges))
+        return Corners(*map(np.concatenate, zip(*found, strict=True)))
+
+    @cached_property
+    def corner_positions(self) -> Floats:
+        return self.plane.lifted(self.corners.at)
+
+    def holds(self, rows: Floats) -> Mask:
+        inside = np.zeros(len(rows), bool)
+        inside[shapely.STRtree(shapely.points(rows)).query(self._cores, predicate="intersects")[1]] = True
+        return inside
+
+    def intrusions(self, positions: Sequence[Position]) -> list[Intrusion | None]:
+        """For each position, a zone that keeps UAVs from it."""
+        rows, found = self.plane.flat(positions), list[Intrusion | None]([None] * len(positions))
+        for index in np.flatnonzero(self.holds(rows)).tolist():
+            spot = shapely.Point(rows[index])
+            nearby = np.flatnonzero(shapely.distance(self._shapes, spot) <= 10 * self.hair).tolist()
+            rooms = (Intrusion(self.zones[each], self.plane.room(self.zones[each], spot)) for each in nearby)
+            found[index] = min(rooms, key=lambda intrusion: intrusion.room)
+        return found
+
+    def weights(self, steps: Floats, drift: tuple[float, float]) -> Floats:
+        """What a way minimises, for rows of east and north: its length, and among equals its time and its turns.
+
+        `drift` is the wind, as a share of the air speed.
+        """
+        lengths = np.hypot(*steps.T)
+        if not any(drift):
+            return np.asarray(lengths + self.hair)
+        east, north = steps.T / np.maximum(lengths, 1e-300)
+        left = 1 - (drift[0] * north - drift[1] * east) ** 2
+        paces = np.where(left < 0, 0, drift[0] * east + drift[1] * north + np.sqrt(np.abs(left)))
+        return np.asarray(lengths * (1 + _TIE_SHARE / np.maximum(paces, _SLOWEST)) + self.hair)
+
+    def _shrunk(self, shapes: Sequence[shapely.Geometry] | NDArray[np.object_]) -> NDArray[np.object_]:
+        return np.asarray(shapely.buffer(np.array(shapes, dtype=object), -self.hair, join_style="mitre"))
+
+    def _freeing(self, zone: Zone, shape: shapely.Geometry, places: Floats) -> shapely.Geometry:
+        """A curve's polygon juts out past it. Where it thus covers a place that is really outside, it is cut back."""
+        covered = places[shapely.contains_xy(shape, places)]
+        if not len(covered) or not (zone.radius or zone.margin):
+            return shape
+        core, close_fit = self.plane.core(zone), self.plane.shape(zone, self._clearance, fineness=32)
+        for place in covered[~shapely.intersects_xy(close_fit, covered)]:
+            out = place - shapely.get_coordinates(shapely.shortest_line(core, shapely.Point(place)))[0]
+            side = np.array([-out[1], out[0]]) * math.tan(math.pi / 12)
+            cut = shapely.Polygon([place - side, place + side, place + side + out / 20, place - side + out / 20])
+            shape = shape - (cut - close_fit)
+        return shape
+
+    def _bars_across_gaps(self) -> Iterator[shapely.Geometry]:
+        """Where two zones touch, a short wall joins their insides, or a leg could slip through a gap of no width."""
+        edges, near = shapely.boundary(self._shapes), 10 * self.hair
+        for one, other in shapely.STRtree(edges).query(edges, predicate="dwithin", distance=near).T.tolist():
+            if one != other:
+                corners = shapely.points(shapely.get_coordinates(edges[one]))
+                touching = corners[shapely.dwithin(corners, edges[other], near)]
+                cores = self._shrunk([self._shapes[one], self._shapes[other]]) if len(touching) else ()
+                for corner in () if shapely.is_empty(cores).any() else touching:
+                    yield shapely.LineString(shapely.get_coordinates(shapely.shortest_line(cores, corner))[::2])
+
+
+@lru_cache(maxsize=4)
+def _airspace(zones: tuple[Zone, ...], places: tuple[Position, ...], first_rules: bool) -> Airspace:
+    return Airspace(zones, places, first_rules)

@@ -1,0 +1,1 @@
+"""Compiled with numba: see `solvers/compiler.py`."""

@@ -1,0 +1,102 @@
+"""The minutes of many straight legs at once, on a plane or on the globe, in wind or calm."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solvers.documents.scenario import Scenario, UavType, Wind
+from solvers.geometry.navigator import ECCENTRICITY_SQUARED, EDGE_OF_WIND, ellipsoid
+
+Floats = NDArray[np.float64]
+Watch = Callable[[int], None]  # Told of each few thousand legs that are done. It may raise, to abandon the work.
+
+UNFLYABLE = 1e9  # Minutes: far beyond any horizon, yet safe to add and subtract.
+
+_EQUATOR_RADIUS = 6_378_137.0
+_POLE_RADIUS = _EQUATOR_RADIUS * (1 - 1 / 298.257223563)
+_SHORT_LEG_METRES = 200_000
+
+
+def unwatched(legs: int) -> None:
+    pass
+
+
+class StraightLegs:
+    def __init__(self, scenario: Scenario, uav_type: UavType, backwards: bool) -> None:
+        """With `backwards`, each leg is flown from its end to its start."""
+        self.pace, self.backwards = uav_type.pace, backwards
+        self.wind, self.planar = scenario.wind if scenario.is_windy else None, scenario.coordinates == "planar"
+        # A headwind magnifies an error in length, and rounding would turn a micrometre of it into a whole step.
+        caution = 1 if self.wind is None else 4 if self.wind.pace < 0.8 * self.pace else 20
+        self._exact_from = 0 if scenario.travel_rounding else _SHORT_LEG_METRES / caution
+
+    def prepared(self, positions: Floats) -> Floats:
+        """For `minutes`. From rows of east and north, it makes a column for each position."""
+        columns = positions.T.copy()
+        return columns if self.planar else np.concatenate([columns, _in_space(*columns)])
+
+    def minutes(self, starts: Floats, ends: Floats, longest: float = np.inf) -> Floats:
+        """The columns are broadcast together. A leg of over `longest` may come out too short, but still above that."""
+        if self.backwards:
+            starts, ends = ends, starts
+        exact_to = (longest + 1) * (self.pace + (self.wind.pace if self.wind else 0))
+        lengths = _planar(starts, ends) if self.planar else _geodesic(starts, ends, self._exact_from, exact_to)
+        if self.wind is None:
+            return np.divide(lengths, self.pace, out=lengths)
+        paces = _ground_paces(self.pace, self.wind, *_courses(starts, ends, self.planar))
+        return np.where(lengths > 0, np.minimum(lengths / np.maximum(paces, 1e-200), UNFLYABLE), 0)
+
+
+def _courses(starts: Floats, ends: Floats, planar: bool) -> tuple[Floats, Floats]:
+    """Unit vectors, east and north. On the globe they are taken at the middle of each leg."""
+    east, north = ends[0] - starts[0], ends[1] - starts[1]
+    if not planar:
+        cosine = np.cos(np.radians(ends[1] + starts[1]) / 2)
+        east -= 360 * np.floor(east / 360 + 0.5)
+        east *= cosine * (1 + ECCENTRICITY_SQUARED / (1 - ECCENTRICITY_SQUARED) * cosine**2)
+    size = np.maximum(np.sqrt(east**2 + north**2), 1e-200)
+    return east / size, north / size
+
+
+def _ground_paces(air: float, wind: Wind, east: Floats, north: Floats) -> Floats:
+    """By the wind triangle. Not above 0 where the course cannot be made good."""
+    drift_east, drift_north = wind.drift
+    left = 1 - ((drift_east * north - drift_north * east) / air) ** 2
+    forward = air * np.sqrt(np.where(left > EDGE_OF_WIND, left, 0))
+    return np.where(left < -EDGE_OF_WIND, 0, drift_east * east + drift_north * north + forward)
+
+
+def _planar(starts: Floats, ends: Floats) -> Floats:
+    east, north = starts[0] - ends[0], starts[1] - ends[1]
+    east *= east
+    east += np.square(north, out=north)
+    return np.asarray(np.sqrt(east, out=east))
+
+
+def _geodesic(starts: Floats, ends: Floats, exact_from: float, exact_to: float) -> Floats:
+    """Metres on the WGS 84 ellipsoid.
+
+    A short geodesic is a circular arc over its chord, with the ellipsoid's curvature in the chord's direction. That is
+    right to a tenth of a millimetre at 200 km, and many times quicker than the general method, which takes the rest.
+    """
+    (x, y, z, support), (to_x, to_y, to_z, to_support) = starts[2:], ends[2:]
+    across, along = (x - to_x) ** 2 + (y - to_y) ** 2, (z - to_z) ** 2
+    chord = np.sqrt(across + along)
+    # The curvature, times the chord squared.
+    bend = (across / _EQUATOR_RADIUS**2 + along / _POLE_RADIUS**2) * (support + to_support) / 2
+    angle_squared = bend**2 / np.maximum(across + along, 1e-12)
+    metres: Floats = chord * (1 + angle_squared * (1 / 24 + angle_squared * 3 / 640))
+    if (is_long := (chord >= exact_from) & (chord <= exact_to)).any():
+        angles = (np.broadcast_to(each, chord.shape)[is_long].tolist() for each in (*starts[:2], *ends[:2]))
+        metres[is_long] = ellipsoid().inv(*angles)[2]
+    return np.where(chord > exact_to, chord, metres)
+
+
+def _in_space(lon: Floats, lat: Floats) -> Floats:
+    """Rows of x, y and z from the earth's centre, and of the distance from there to the tangent plane."""
+    across, along = _EQUATOR_RADIUS * np.cos(np.radians(lat)), _POLE_RADIUS * np.sin(np.radians(lat))
+    support = np.hypot(across, along)
+    radius = _EQUATOR_RADIUS * across / support
+    x, y = radius * np.cos(np.radians(lon)), radius * np.sin(np.radians(lon))
+    return np.array([x, y, _POLE_RADIUS * along / support, support])
