@@ -61,6 +61,7 @@ def _uavs(instance: Instance, speeds: list[TravelMatrices]) -> Array:
             kind.endurance,
             instance.horizon if kind.max_sorties > 1 else kind.endurance,
             kind.max_sorties - 1,
+            state.NEVER * kind.can_hold,
         )
         for index, kind in enumerate(instance.kinds)
         for _ in kind.names

@@ -16,4 +16,6 @@ def caveat(scenario: Scenario) -> str:
         return "At this size the bound counts only the fleet's minutes in the air, so it is loose."
     if any(uav_type.max_sorties > 1 for uav_type in scenario.fleet):
         return "The bound ignores the order of each UAV's repeat sorties, so it may be loose."
+    if not all(map(scenario.can_hold, scenario.fleet)):
+        return "The bound lets a UAV wait in a wind that would carry it off, so it may be loose."
     return ""

@@ -50,6 +50,7 @@ class CompactModel(Model):
         self._link_points_to_stations()
         self._forbid_short_loops()
         self._keep_time()
+        self._forbid_waits_in_a_gale()
         if not instance.lands_anywhere and instance.station_limit + len(self.forced) > 1:
             self._land_at_home()
 
@@ -211,6 +212,12 @@ class CompactModel(Model):
                 lambda arc, amount: [*amount, (self.flown[arc], arc.is_swap)],
                 lambda point: [],
             )
+
+    def _forbid_waits_in_a_gale(self) -> None:
+        kinds, horizon = self.instance.kinds, self.instance.horizon
+        for point, wait in self.wait.items():
+            if carried_off := [arc for arc in self.entering[point] if not kinds[arc.kind].can_hold]:
+                self.at_most([(wait, 1), *self._any_of(carried_off, horizon)], horizon)
 
     def _flow(
         self,

@@ -12,6 +12,9 @@ from solvers.documents.wording import count, number
 from solvers.geometry.navigator import Navigator
 
 TOLERANCE = 1e-6  # Minutes. Room for times that another tool has written with six decimals.
+# Raise this whenever the checker grows stricter, so that stored plans are checked again.
+# 2: no holding in a wind above the air speed, and no way through a gap of no width.
+RULES_EDITION = 2
 
 
 @dataclass(frozen=True)
@@ -35,15 +38,20 @@ def check_plan(scenario: Scenario, plan: Plan) -> list[Violation]:
     return list(_Replay(scenario, plan, TOLERANCE).violations())
 
 
+def check_by_first_rules(scenario: Scenario, plan: Plan) -> list[Violation]:
+    """As the first release judged it, for a plan that may be that old. `RULES_EDITION` lists what has come since."""
+    return list(_Replay(scenario, plan, TOLERANCE, first_rules=True).violations())
+
+
 def check_strictly(scenario: Scenario, plan: Plan) -> list[Violation]:
     """For a plan that Sortie has timed itself. One that passes is among those that the solvers' bounds cover."""
     return list(_Replay(scenario, plan, SLACK).violations())
 
 
 class _Replay:
-    def __init__(self, scenario: Scenario, plan: Plan, tolerance: float) -> None:
-        self.tolerance = tolerance
-        self.scenario, self.plan, self.navigator = scenario, plan, Navigator(scenario)
+    def __init__(self, scenario: Scenario, plan: Plan, tolerance: float, *, first_rules: bool = False) -> None:
+        self.tolerance, self.first_rules = tolerance, first_rules
+        self.scenario, self.plan, self.navigator = scenario, plan, Navigator(scenario, first_rules=first_rules)
         self.types = {uav_type.id: uav_type for uav_type in scenario.fleet}
         self.stations = {station.id: station for station in scenario.stations}
         self.points = {point.id: point for point in scenario.points}
@@ -64,6 +72,7 @@ class _Replay:
             for index, visit in enumerate(sortie.visits):
                 yield from self._service(f"{place}.visits[{index}]", visit)
                 yield from self._sensor(f"{place}.visits[{index}]", sortie, visit)
+                yield from self._hold(f"{place}.visits[{index}]", sortie, visit)
         for uav, flown in self.by_uav.items():
             yield from self._repeat_sorties(uav, flown)
         yield from self._fleet()
@@ -134,6 +143,12 @@ class _Replay:
         point, uav_type = self.points.get(visit.point), self.types.get(sortie.type)
         if point and uav_type and point.sensor not in (None, *uav_type.sensors):
             yield Violation("sensor", place, f"{point.id} needs the sensor {point.sensor}, which {sortie.uav} lacks", 1)
+
+    def _hold(self, place: str, sortie: Sortie, visit: Visit) -> Violations:
+        uav_type = self.types.get(sortie.type)
+        if uav_type and not (self.first_rules or self.scenario.can_hold(uav_type)):
+            message = f"holds for|at {visit.point}, in a wind that is faster than {sortie.uav} flies"
+            yield from self._excess("wind", place, visit.end - visit.arrive, message)
 
     def _service(self, place: str, visit: Visit) -> Violations:
         point = self.points.get(visit.point)

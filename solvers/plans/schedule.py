@@ -41,12 +41,13 @@ def timed(instance: Instance, sortie: Route, legs: Sequence[float], ready: float
 
 
 def overrun(instance: Instance, route: Route) -> float:
-    """The most minutes by which the timed route misses a window, the horizon or the endurance."""
-    sorties, endurance = schedule(instance, route), instance.kinds[route.kind].endurance
+    """The most minutes by which the timed route misses a window, the horizon or the endurance, or waits in a gale."""
+    sorties, kind = schedule(instance, route), instance.kinds[route.kind]
     starts = (visit.start for sortie in sorties for visit in sortie.visits)
     late = (start - instance.closes[point] for point, start in zip(route.points, starts, strict=True))
-    too_long = (sortie.landing - sortie.takeoff - endurance for sortie in sorties)
-    return float(max(*late, *too_long, sorties[-1].landing - instance.horizon))
+    too_long = (sortie.landing - sortie.takeoff - kind.endurance for sortie in sorties)
+    waits = (visit.start - visit.arrive for sortie in sorties for visit in sortie.visits if not kind.can_hold)
+    return float(max(*late, *too_long, *waits, sorties[-1].landing - instance.horizon))
 
 
 def _best_takeoff(instance: Instance, sortie: Route, legs: Sequence[float]) -> float:

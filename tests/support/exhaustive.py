@@ -105,4 +105,7 @@ def _timing(scenario, uav_type, points, legs):
     endurance = (uav_type.endurance or scenario.horizon) * (1 - uav_type.reserve)
     if latest < -EPSILON or landing(latest) - latest > endurance + EPSILON:
         return None
+    is_carried_off = scenario.wind and scenario.wind.pace > uav_type.pace + EPSILON
+    if is_carried_off and landing(latest) - latest > sum(legs) + EPSILON:
+        return None
     return latest, landing(latest) - latest, sum(legs) + sum(point.service for point in points), landing(0)

@@ -2,7 +2,7 @@
 
 from solvers.aco.kernels.packing import make_feasible, pack, unpack
 from solvers.aco.kernels.random_numbers import below, roulette
-from solvers.aco.kernels.routes import SLACK, insert, landing_leg
+from solvers.aco.kernels.routes import SLACK, can_last, insert, landing_leg
 from solvers.aco.kernels.state import NEVER, NOWHERE, Array, Draft, Packed, Problem, Scratch
 from solvers.aco.kernels.swaps import add_swap, drop_swap
 from solvers.compiler import entry, inline
@@ -72,7 +72,9 @@ def _appeal(problem: Problem, draft: Draft, route: int, point: int, busy: float,
     start = max(last.depart + leg, wanted.opens)
     finish = wanted.service + landing_leg(problem, draft, route, point)
     air = max(busy + leg, start - min(latest_takeoff, wanted.closes - busy - leg)) + finish
-    if start > wanted.closes + SLACK or start + finish > problem.horizon + SLACK or air > uav.endurance + SLACK:
+    if start > wanted.closes + SLACK or start + finish > problem.horizon + SLACK:
+        return 0.0
+    if not can_last(problem, route, air, busy + leg + finish):
         return 0.0
     rate = wanted.prize / (start - last.depart + wanted.service + 1e-6 * problem.horizon)
     return rate * rate * rate

@@ -15,6 +15,13 @@ def landing_leg(problem: Problem, draft: Draft, route: int, node: int) -> float:
     return min(draft.landing[speed, unsigned(node)], problem.travel_to[speed, unsigned(home), unsigned(node)])
 
 
+@inline
+def can_last(problem: Problem, route: int, air: float, busy: float) -> bool:
+    """Whether the UAV can stay up for a sortie's `air` minutes, of which all but the `busy` ones are waiting."""
+    uav = problem.uavs[route]
+    return bool(air <= min(uav.endurance, busy + uav.most_wait) + SLACK)
+
+
 @kernel
 def retime(problem: Problem, draft: Draft, route: int) -> None:
     """Recompute everything about a route from its home and its stops."""
@@ -92,7 +99,7 @@ def _air_time(problem: Problem, draft: Draft, route: int) -> tuple[float, bool]:
     earliest_landing = stops[summary.size].depart + stops[summary.size].leg
     latest_takeoff = stops[1].latest - stops[0].leg
     air = max(summary.busy, earliest_landing - latest_takeoff)
-    return air, air <= problem.uavs[route].endurance + SLACK
+    return air, can_last(problem, route, air, summary.busy)
 
 
 @kernel
@@ -112,7 +119,7 @@ def measure_sorties(problem: Problem, draft: Draft, route: int) -> tuple[float, 
             busy += problem.points[node].service
             continue
         air = max(busy, before.depart + before.leg - latest_takeoff)
-        if air > problem.uavs[route].endurance + SLACK:
+        if not can_last(problem, route, air, busy):
             long_from, long_to = takeoff, index
         total, busy, latest_takeoff, takeoff = total + air, 0.0, NEVER, index
     return total, long_from, long_to
@@ -182,7 +189,9 @@ def cheapest_gap(
         if (start <= closes) & (start + service + leg_out <= after.latest + SLACK) & (detour < to_beat):
             if detour > spare or uniform(scratch.random) < OVERLOOK_CHANCE:
                 continue
-            if uav.endurance >= problem.horizon or _endures(problem, draft, route, gap, point, leg_in, leg_out):
+            if min(uav.endurance, uav.most_wait) >= problem.horizon or _endures(
+                problem, draft, route, gap, point, leg_in, leg_out
+            ):
                 best, to_beat = gap, detour
     return best, to_beat
 
@@ -203,7 +212,7 @@ def _endures(problem: Problem, draft: Draft, route: int, gap: int, point: int, l
             node, leg = stops[index + 1].node, leg_out if index == gap else stops[index].leg
             index += 1
             if index > size or node >= first_station:
-                return max(busy, clock - latest_takeoff) + leg <= problem.uavs[route].endurance + SLACK
+                return can_last(problem, route, max(busy, clock - latest_takeoff) + leg, busy + leg)
         visited = problem.points[node]
         latest_takeoff = min(latest_takeoff, visited.closes - busy - leg)
         clock = max(clock + leg, visited.opens) + visited.service

@@ -30,6 +30,7 @@ UAV = np.dtype(
         ("endurance", "f8"),
         ("most_busy", "f8"),  # Minutes, over all its sorties.
         ("max_swaps", "i8"),
+        ("most_wait", "f8"),  # In the air, in one sortie. 0 in a wind that would carry it off.
     ]
 )
 # A route is all that one UAV flies. Stop 0 is its first take-off, and stop `size + 1` its last landing. The stops

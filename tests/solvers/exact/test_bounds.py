@@ -34,16 +34,12 @@ def bounds_of(content, options=EXACT, **more):
     return plan, [each.upper_bound for each in (*watcher.reports, plan) if each.upper_bound is not None]
 
 
-def repeats(content):
-    return any(uav_type.max_sorties > 1 for uav_type in content.fleet)
-
-
 @pytest.mark.parametrize("case", cases("paper-model") + cases("full-model"), ids=lambda case: case["scenario"]["name"])
 def test_the_known_optimum_is_found_and_never_above_a_bound(case):
     content = parse_scenario(case["scenario"])
     plan, bounds = bounds_of(content, Options(solver="exact", iterations=10**6))
     assert plan.score == case["optimum"] <= min(bounds)
-    assert plan.status == "optimal" or repeats(content)
+    assert plan.status == "optimal" or scope.caveat(content)
 
 
 @generators
@@ -54,7 +50,7 @@ def test_the_tree_alone_agrees_with_exhaustive_search(no_colony, generator, seed
     best, (plan, bounds) = optimum(content), bounds_of(content)
     assert bounds == sorted(bounds, reverse=True)
     assert best is None or (plan.status != "infeasible" and bounds[-1] >= best[0])
-    if not repeats(content):
+    if not scope.caveat(content):
         assert (plan.status, plan.score) == (("optimal", best[0]) if best else ("infeasible", 0))
 
 
