@@ -1,5 +1,6 @@
 """Turns mission minutes into clock times."""
 
+import math
 from datetime import UTC, datetime, timedelta
 from functools import cache
 from zoneinfo import ZoneInfo, available_timezones
@@ -65,11 +66,14 @@ class Clock:
         return (self.start.astimezone(UTC) + elapsed).astimezone(self.start.tzinfo)
 
     def label(self, minutes: float) -> str:
-        """`312.5`, or `11:42`, or `01:10 +1d` after midnight. The zone is named once the clocks have changed."""
+        """`312.5`, `11:42`, `11:42:31`, or `01:10 +1d` after midnight. The zone is named once the clocks have changed.
+
+        Times are cut off, never rounded up: a UAV that is a moment early can wait, and a late one cannot catch up.
+        """
         if self.start is None:
-            return f"{minutes:.1f}"
-        moment = self.moment(minutes + 0.5)
-        text = f"{moment:%H:%M}"
+            return f"{math.floor(100 * minutes + 1e-4) / 100:.2f}".removesuffix("0")
+        moment = self.moment(minutes + 1e-6)
+        text = f"{moment:%H:%M:%S}" if moment.second else f"{moment:%H:%M}"
         if moment.utcoffset() != self.start.utcoffset():
             text += f" {moment:%Z}"
         days = (moment.date() - self.start.date()).days

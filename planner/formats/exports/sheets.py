@@ -21,7 +21,12 @@ def write_workbook(source: Source) -> bytes:
     from openpyxl import Workbook  # Slow to import.
     from openpyxl.styles import Font
 
-    def wall_clock(minutes: float) -> datetime:  # Excel knows no time zones.
+    # Excel knows no time zones. So across a change of the clocks, times are text with their offsets, as in CSV.
+    offsets = {source.clock.moment(minutes).utcoffset() for minutes in _moments(source) if source.clock.start}
+
+    def wall_clock(minutes: float) -> datetime | str | None:
+        if len(offsets) > 1:
+            return source.timestamp(minutes)
         return source.clock.moment(minutes + 0.5 / 60).replace(tzinfo=None, microsecond=0)
 
     workbook = Workbook()
@@ -49,6 +54,11 @@ def write_workbook(source: Source) -> bytes:
         sheet.freeze_panes = "A2"
     workbook.save(saved := io.BytesIO())
     return saved.getvalue()
+
+
+def _moments(source: Source) -> Iterator[float]:
+    for sortie in source.plan.sorties:
+        yield from (sortie.takeoff, *(visit.start for visit in sortie.visits), sortie.landing)
 
 
 def _visits(source: Source, clock_time: Callable[[float], object]) -> Rows:

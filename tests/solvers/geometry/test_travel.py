@@ -53,7 +53,7 @@ def test_rounding(mode, x, expected):
 @pytest.mark.parametrize(
     ("start", "zone", "minutes", "label"),
     [
-        (None, None, 12.34, "12.3"),
+        (None, None, 12.348, "12.34"),
         ("2027-05-18T06:30", None, 45, "07:15"),
         ("2027-05-18T22:30Z", "Europe/Berlin", 0, "00:30"),
         ("2027-05-18T23:30", "Europe/Berlin", 60, "00:30 +1d"),
