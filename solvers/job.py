@@ -64,6 +64,7 @@ class Job:
         upper_bound: float | None = None,
         steps: int = 0,
         iterations: float = 0,
+        start_score: float | None = None,
     ) -> None:
         """Give the best `routes` so far if they are at hand, or else their `score`, and perhaps the `best_plan`."""
         seconds, options = self.elapsed, self.options
@@ -72,4 +73,4 @@ class Job:
             best_plan = partial(assemble_plan, self.instance, Outcome(routes), options.solver, seconds)
         fraction = max(seconds / options.seconds_allowed, iterations / options.iterations if options.iterations else 0)
         bound = None if self.instance.locked else upper_bound
-        self.monitor.progress(Progress(seconds, min(fraction, 1.0), score, bound, steps, best_plan))
+        self.monitor.progress(Progress(seconds, min(fraction, 1.0), score, bound, steps, best_plan, start_score))

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from solvers.documents.plan import Plan
 
 COMPILING = "Compiling the search for this machine. This happens once, and takes up to a minute."
+TRAVEL_TIMES = "Working out travel times."
 
 
 @dataclass(frozen=True)
@@ -16,6 +17,7 @@ class Progress:
     upper_bound: float | None
     steps: int  # Search steps, or branch-and-bound nodes.
     best_plan: Callable[[], Plan] | None  # Builds and checks that plan. None if the solver holds it until the end.
+    start_score: float | None = None  # Of the plan that an ILP or `exact` was given, before it did any work of its own.
 
 
 class Monitor:

@@ -17,7 +17,9 @@ from solvers.job import Job
 from solvers.monitor import Monitor
 from solvers.options import Options
 from solvers.plans.assembly import Outcome, assemble_plan, better_of
+from solvers.plans.finishing import end_sooner
 from solvers.replanning.locks import if_valid, routes_like, with_locks
+from solvers.travel_stage import compute_travel_times, prepare_detours, without_travel_times
 
 MAX_MATRIX_BYTES = 4e9
 _ATTEMPT_SECONDS = 5.0
@@ -54,18 +56,18 @@ def solve(
         raise InputError.at("locked", "needs a plan to start from")
     solver = load_solver(options.solver)
     solver.prepare(options, monitor)
+    if scenario.zones:
+        prepare_detours(monitor)
 
     started, instance = time.monotonic(), Instance.build(scenario)
-    job = Job(instance, options, monitor, started)
-    if start is not None:
-        instance = with_locks(instance, start, locked)
-        sketch = routes_like(instance, start)
-        job = Job(instance, options, monitor, started, sketch, if_valid(instance, sketch))
-    outcome = _settled_without_search(job) or solver.search(job)
-    outcome = replace(outcome, routes=better_of(instance, outcome.routes, job.incumbent))
-    if outcome.infeasible and outcome.attempt is None:
-        outcome = replace(outcome, attempt=_most_mandatory(job, solver))
-    plan = assemble_plan(instance, outcome, options.solver, job.elapsed)
+    job = Job(instance if start is None else with_locks(instance, start, locked), options, monitor, started)
+    if not compute_travel_times(job):
+        plan = without_travel_times(job, start)
+    else:
+        if start is not None:
+            sketch = routes_like(job.instance, start)
+            job = replace(job, sketch=sketch, incumbent=if_valid(job.instance, sketch))
+        plan = assemble_plan(job.instance, _searched(job, solver), options.solver, job.elapsed)
     return plan.model_copy(update={"seconds": round(job.elapsed, 3)})
 
 
@@ -82,6 +84,7 @@ def prepare_solvers(monitor: Monitor) -> None:
     """Compile and load everything now, so that nobody's first solve has to."""
     for name in SOLVERS:
         load_solver(name).prepare(Options(solver=name), monitor)
+    prepare_detours(monitor)
 
 
 def load_solver(name: str) -> Solver:
@@ -94,6 +97,16 @@ def _beyond_every_solver(scenario: Scenario) -> Iterator[Problem]:
     if (size := 8 * nodes**2 * speeds * copies) > MAX_MATRIX_BYTES:
         needs = f"{speeds} speeds on {nodes:,} places need {size / 1e9:.1f} GB of travel times"
         yield Problem("fleet", f"{needs}, and the limit is {MAX_MATRIX_BYTES / 1e9:g} GB; use fewer types or points")
+
+
+def _searched(job: Job, solver: Solver) -> Outcome:
+    outcome = _settled_without_search(job) or solver.search(job)
+    routes = better_of(
+        job.instance, *(each and end_sooner(job.instance, each) for each in (outcome.routes, job.incumbent))
+    )
+    if outcome.infeasible and outcome.attempt is None:
+        outcome = replace(outcome, attempt=_most_mandatory(job, solver))
+    return replace(outcome, routes=routes)
 
 
 def _settled_without_search(job: Job) -> Outcome | None:

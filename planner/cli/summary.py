@@ -62,3 +62,5 @@ def _unvisited(plan: Plan, points: dict[str, Point]) -> Iterator[str]:
         for entry in entries:
             if points[entry.point].mandatory and entry.reason.startswith("never"):
                 yield f"  {entry.point} is mandatory. {entry.detail}"
+    elif plan.found and not plan.sorties:
+        yield from (f"  {entry.point}: {entry.detail}" for entry in entries[:5])

@@ -60,6 +60,7 @@ class _Run:
         self.score: float | None = None
         self.bound = reachable_score(job.instance)
         self.nodes = 0
+        self.start_score: float | None = None
         self._values_seen: Values | None = None
         self._last_report: tuple[object, float] = (None, -1.0)
 
@@ -68,7 +69,8 @@ class _Run:
         self._offer(job.incumbent)
         if job.options.warm_start:
             self._offer(warm_start(job, min(job.options.seconds_allowed * WARM_SHARE, MAX_WARM_SECONDS), self.bound))
-        began = job.elapsed
+        began, self.start_score = job.elapsed, self.score
+        self._report()
         try:
             model = formulation(self.instance, lambda: self._checkpoint(began))
         except _OutOfTime:
@@ -158,7 +160,14 @@ class _Run:
         score, routes = (min(claimed or 0, self.bound), None) if ahead else (self.score, self.routes)
         if (score, self.bound) != last or job.elapsed > at + REPORT_SECONDS:
             self._last_report = (score, self.bound), job.elapsed
-            job.report(routes=routes, score=score, upper_bound=self.bound, steps=self.nodes, iterations=self.nodes)
+            job.report(
+                routes=routes,
+                score=score,
+                upper_bound=self.bound,
+                steps=self.nodes,
+                iterations=self.nodes,
+                start_score=self.start_score,
+            )
 
     def _checkpoint(self, began: float) -> None:
         self._report()

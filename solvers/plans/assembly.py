@@ -29,12 +29,18 @@ def air_time_of(instance: Instance, routes: Sequence[Route]) -> float:
     return sum(sortie.landing - sortie.takeoff for route in routes for sortie in schedule(instance, route))
 
 
+def _times_of(instance: Instance, routes: Sequence[Route]) -> tuple[float, float]:
+    sorties = [sortie for route in routes for sortie in schedule(instance, route)]
+    air_time = sum(sortie.landing - sortie.takeoff for sortie in sorties)
+    return round(air_time, 6), max((sortie.landing for sortie in sorties), default=0)
+
+
 def better_of(instance: Instance, *plans: Sequence[Route] | None) -> Sequence[Route] | None:
-    """By score, and then by time in the air. The first wins a tie."""
+    """By score, then by time in the air, and then by the last landing. The first wins a tie."""
     found = [plan for plan in plans if plan is not None]
     top = max((score_of(instance, plan) for plan in found), default=0)
     best = [plan for plan in found if score_of(instance, plan) == top]
-    return best[0] if len(best) == 1 else min(best, key=lambda plan: air_time_of(instance, plan), default=None)
+    return best[0] if len(best) == 1 else min(best, key=lambda plan: _times_of(instance, plan), default=None)
 
 
 def reachable_score(instance: Instance) -> float:

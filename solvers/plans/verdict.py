@@ -7,6 +7,9 @@ from solvers.documents.wording import number, percent
 def verdict(plan: Plan) -> str:
     if plan.status == "infeasible":
         return "No plan can serve all the mandatory points. This is proven."
+    if any(entry.reason == "no_travel_times" for entry in plan.unvisited or ()):
+        result = "This is the plan that it started from." if plan.found else "There is no plan."
+        return f"The solve ended before its travel times were worked out, so it could not search. {result}"
     if plan.status == "unknown":
         left_out = any(entry.reason == "mandatory_left_out" for entry in plan.unvisited or ())
         return f"The solver found no plan{' with every mandatory point' * left_out} in its time. One may still exist."

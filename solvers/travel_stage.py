@@ -1,0 +1,91 @@
+"""The first stage of every solve: its travel times. They count towards the time limit, and can be stopped."""
+
+from functools import cache
+
+from solvers.arrays.instance import Instance
+from solvers.documents.plan import Plan, Unvisited, total_score
+from solvers.geometry.straight_legs import unwatched
+from solvers.job import Job
+from solvers.monitor import COMPILING, TRAVEL_TIMES, Monitor
+from solvers.plans.checker import check_plan
+from solvers.validation import parse_scenario
+
+_LEGS_OF_A_SMALL_SCENARIO = 400_000
+_REPORT_SECONDS = 0.2
+
+
+def prepare_detours(monitor: Monitor) -> None:
+    """Load or compile the kernels that go round zones, before the clock starts."""
+    from solvers.compiler import is_cached  # numba is slow to import.
+    from solvers.geometry.kernels.ways import go_round
+
+    if not is_cached(go_round):
+        monitor.log(COMPILING)
+    _go_round_one_zone()
+
+
+@cache
+def _go_round_one_zone() -> None:
+    places = {"stations": [{"id": "S", "lat": 0, "lon": 0}], "points": [{"id": "P", "lat": 0, "lon": 0.02, "score": 1}]}
+    fleet = [{"id": "uav", "count": 1, "speed": 10, "speed_unit": "m/s"}]
+    zones = [{"id": "Z", "lat": 0, "lon": 0.01, "radius": 100}]
+    settings = {
+        "format": "sortie-scenario/1",
+        "name": "Warm-up",
+        "coordinates": "wgs84",
+        "horizon": 60,
+        "landing": "home",
+    }
+    Instance.build(parse_scenario(settings | places | {"fleet": fleet, "zones": zones})).sole_matrices.compute_all(
+        unwatched
+    )
+
+
+class _OutOfTime(Exception):
+    pass
+
+
+def compute_travel_times(job: Job) -> bool:
+    """False if the time limit or a stop came first. A small scenario's are always finished, so that it has a plan."""
+    done, report_due = 0, 0.0
+
+    def watch(legs: int) -> None:
+        nonlocal done, report_due
+        done += legs
+        if done > _LEGS_OF_A_SMALL_SCENARIO:
+            if job.elapsed >= report_due:
+                if not report_due:
+                    job.monitor.log(TRAVEL_TIMES)
+                report_due = job.elapsed + _REPORT_SECONDS
+                job.report()
+            if job.is_over():
+                raise _OutOfTime
+
+    try:
+        for matrices in {kind.matrices: None for kind in job.instance.kinds}:
+            matrices.compute_all(watch)
+    except _OutOfTime:
+        return False
+    if report_due:
+        job.monitor.log(f"The travel times took {job.elapsed:.2f} s.")
+    return True
+
+
+def without_travel_times(job: Job, start: Plan | None) -> Plan:
+    """The plan that the solve began with, if that is still valid, or else none."""
+    scenario, why = job.instance.scenario, "The solve ended while it was still working out travel times."
+    job.monitor.log(why)
+    sorties = start.sorties if start else ()
+    visited = {visit.point for sortie in sorties for visit in sortie.visits}
+    score = total_score(point.score for point in scenario.points if point.id in visited)
+    is_kept = start is not None and start.found and not check_plan(scenario, Plan(score=score, sorties=sorties))
+    left = (point.id for point in scenario.points if not (is_kept and point.id in visited))
+    unvisited = tuple(Unvisited(point=point, reason="no_travel_times", detail=why) for point in left)
+    plan = Plan(
+        solver=job.options.solver, status="unknown", score=0, active_stations=(), sorties=(), unvisited=unvisited
+    )
+    if not is_kept:
+        return plan
+    bases = {sortie.uav: sortie.origin for sortie in sorted(sorties, key=lambda each: -each.takeoff)}.values()
+    active = tuple(each.id for each in scenario.stations if each.id in bases or each.forced == "open")
+    return plan.model_copy(update={"status": "feasible", "score": score, "active_stations": active, "sorties": sorties})
