@@ -1,8 +1,10 @@
-"""Refuses a request that is too large, before its body is read."""
+"""Refuses a request that is too large, before its body is read, and gives a chunked one its length."""
 
+import io
 from collections.abc import Callable
 
 from django.conf import settings
+from django.core.handlers.wsgi import WSGIRequest
 from django.http import HttpRequest, HttpResponse
 
 from planner.common.paging import whole_number
@@ -17,8 +19,19 @@ class SizeLimit:
         self.get_response = get_response
 
     def __call__(self, request: HttpRequest) -> HttpResponse:
+        if request.headers.get("Transfer-Encoding") and not request.headers.get("Content-Length"):
+            try:
+                request = _with_length(request)
+            except OSError:
+                return error_response(request, 400, "The request's body is broken or cut short", "Send it again.")
         length = whole_number(request.headers.get("Content-Length") or "0")
         if length is None or length > settings.DATA_UPLOAD_MAX_MEMORY_SIZE:
             limit = f"The limit is {MAX_FILE_BYTES // 2**20} MB. Split the file up."
             return error_response(request, 413, "This is too large", limit)
         return self.get_response(request)
+
+
+def _with_length(request: HttpRequest) -> HttpRequest:
+    """Django takes a body with no length for an empty one. This reads it, up to one byte past the limit."""
+    body = request.META["wsgi.input"].read(settings.DATA_UPLOAD_MAX_MEMORY_SIZE + 1)
+    return WSGIRequest(request.META | {"wsgi.input": io.BytesIO(body), "CONTENT_LENGTH": str(len(body))})

@@ -1,7 +1,10 @@
+import socket
+
 import pytest
 
 from solvers import check_plan, parse_plan, parse_scenario
 from tests.support.documents import example
+from tests.support.stack import PATIENCE
 
 
 def checked_plan(rest, run_id, name):
@@ -49,3 +52,21 @@ def test_a_single_solve_goes_ahead_of_a_large_experiment(rest):
     runs = rest.get(f"runs/?experiment={experiment['id']}&page_size=300")["results"]
     assert single["status"] == "succeeded"
     assert sum(run["started_at"] is None for run in runs) > 150
+
+
+def test_a_chunked_body_is_read_under_the_same_limit(rest):
+    def chunked(path, *parts):
+        return rest.session.post(f"{rest.url}/api/v1/{path}", data=iter(parts), timeout=PATIENCE)
+
+    run_id = rest.finished(rest.submit(example("valley"), iterations=5))["id"]
+    answer = chunked(f"runs/{run_id}/replan/", b'{"iterations": 1, "loc', b'ked": [1, 2]}')
+    assert "Content-Length" not in answer.request.headers
+    assert (answer.status_code, rest.finished(answer.json()["id"])["locked"]) == (202, [1, 2])
+    assert chunked("scenarios/", *[b" " * 2**20] * 10, b" " * 2**17).status_code == 413
+
+    with socket.create_connection(("127.0.0.1", int(rest.url.rpartition(":")[2])), PATIENCE) as connection:
+        connection.sendall(
+            b"POST /api/v1/scenarios/ HTTP/1.1\r\nHost: localhost\r\nTransfer-Encoding: chunked\r\n\r\n9\r\n{"
+        )
+        connection.shutdown(socket.SHUT_WR)
+        assert connection.recv(12) == b"HTTP/1.1 400"
