@@ -1,6 +1,7 @@
 """CBC, the binary that PuLP bundles. It tells its bound only in its log, and its solution only as it exits."""
 
 import re
+import time
 from pathlib import Path
 
 import pulp
@@ -30,7 +31,7 @@ class Cbc:
     def is_installed(self) -> bool:
         return Path(pulp.apis.coin_api.pulp_cbc_path).exists()
 
-    def command(self, request: Request, folder: Path) -> list[str]:
+    def command(self, request: Request, folder: Path, state: SearchState) -> list[str]:
         """Paths are relative, because CBC splits its arguments at spaces."""
         options = request.job.options
         command = [pulp.apis.coin_api.pulp_cbc_path, MODEL_FILE]
@@ -43,11 +44,15 @@ class Cbc:
         if options.iterations:
             command += ["-maxNodes", str(options.iterations)]
         command += ["-randomCbcSeed", str(options.seed % (2**31 - 1) + 1)]  # To CBC, 0 means the time of day.
-        command += ["-timeMode", "elapsed", "-seconds", f"{max(request.job.remaining * OWN_TIME_SHARE, 0.01):.3f}"]
+        state.began, seconds = time.monotonic(), round(max(request.job.remaining * OWN_TIME_SHARE, 0.01), 3)
+        state.deadline = state.began + seconds
+        command += ["-timeMode", "elapsed", "-seconds", f"{seconds:.3f}"]
         return [*command, "-solve", "-solution", "solution.txt"]
 
     def read_line(self, line: str, state: SearchState, interrupted: bool) -> str:
         """Once CBC is interrupted, it may print the value of a half-solved relaxation, which is no bound."""
+        if line.startswith("Cgl0004I") and state.began:  # It takes the time of preprocessing off its limit twice.
+            state.deadline, state.began = state.deadline - (time.monotonic() - state.began), 0
         if found := _SOLUTION.match(line) or _PUMPED.match(line):
             state.incumbent = min(float(found["value"]), 1e50 if state.incumbent is None else state.incumbent)
         elif found := _NODE_TOTAL.match(line):
@@ -71,13 +76,20 @@ class Cbc:
             raise SolverError("CBC ended with no answer. Its log may say why.")
         heading, *rows = (folder / "solution.txt").read_text().splitlines()
         # An interrupted CBC can call a model infeasible, or a half-finished search complete.
-        state.exhausted = not interrupted and heading.startswith(("Optimal -", "Infeasible", "Integer infeasible"))
+        state.exhausted = not (interrupted or _is_overdue(state)) and heading.startswith(
+            ("Optimal -", "Infeasible", "Integer infeasible")
+        )
         if heading.startswith(("Optimal", "Stopped")) and "no integer solution" not in heading:
             cells = (row.removeprefix("**").split() for row in rows)
             state.values = {name: float(value) for _, name, value, *_ in cells}
 
 
+def _is_overdue(state: SearchState) -> bool:
+    """Past its own limit CBC abandons what it is solving, and may take that for infeasible. Nothing then is a proof."""
+    return time.monotonic() >= state.deadline
+
+
 def _raise_bound(state: SearchState, printed: str, digits: int) -> None:
     value = float(printed)
-    if abs(value) < 1e40:  # CBC writes 1e+50 for "none".
+    if abs(value) < 1e40 and not _is_overdue(state):  # CBC writes 1e+50 for "none".
         state.bound = max(state.bound, value - abs(value) * 10.0 ** (1 - digits))

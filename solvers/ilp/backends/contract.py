@@ -23,6 +23,9 @@ class SearchState:
     bound: float = -math.inf
     nodes: int = 0
     exhausted: bool = False  # The search ran to its end: `values` is optimal, or there is no solution.
+    # On `time.monotonic`, for a back end that has a time limit of its own.
+    began: float = 0
+    deadline: float = math.inf
 
 
 @dataclass(frozen=True)
@@ -39,7 +42,7 @@ class Backend(Protocol):
 
     def is_installed(self) -> bool: ...
 
-    def command(self, request: Request, folder: Path) -> list[str]:
+    def command(self, request: Request, folder: Path, state: SearchState) -> list[str]:
         """The command to run in `folder`, where `MODEL_FILE` is. It may add files there."""
 
     def read_line(self, line: str, state: SearchState, interrupted: bool) -> str:

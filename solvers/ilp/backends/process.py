@@ -4,7 +4,6 @@ import os
 import signal
 import subprocess
 import sys
-import tempfile
 import threading
 import time
 from collections.abc import Iterator
@@ -14,6 +13,7 @@ from queue import Empty, Queue
 
 from solvers.documents.errors import SolverError
 from solvers.ilp.backends.contract import MODEL_FILE, Backend, Request, SearchState
+from solvers.ilp.backends.folders import working_folder
 from solvers.processes import ends_with_parent
 
 _POLL_SECONDS = 0.02
@@ -23,12 +23,11 @@ Lines = Queue[str | None]  # None follows the last.
 
 def run(backend: Backend, request: Request) -> SearchState:
     state = SearchState()
-    with tempfile.TemporaryDirectory(prefix="sortie-ilp-") as name:
-        folder = Path(name)
+    with working_folder() as folder:
         request.problem.writeMPS(str(folder / MODEL_FILE))
         if request.job.is_over():
             return state
-        with _started(backend, backend.command(request, folder), folder) as (process, lines):
+        with _started(backend, backend.command(request, folder, state), folder) as (process, lines):
             interrupted = _follow(backend, process, lines, request, state)
         if process.returncode == 0:
             backend.read_answer(folder, state, interrupted)

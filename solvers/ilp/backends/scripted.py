@@ -24,7 +24,7 @@ class Scripted:
     def is_installed(self) -> bool:
         return find_spec(self.package) is not None
 
-    def command(self, request: Request, folder: Path) -> list[str]:
+    def command(self, request: Request, folder: Path, state: SearchState) -> list[str]:
         options = request.job.options
         task = {"model": MODEL_FILE, "start": request.start, "nodes": options.iterations}
         (folder / "task.json").write_text(json.dumps(task | {"seed": options.seed, "threads": options.threads}))

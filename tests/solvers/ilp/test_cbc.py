@@ -1,13 +1,18 @@
 import math
+import os
+import subprocess
 import tempfile
+import time
 
 import pytest
 
 from solvers import Options, UnsupportedError, parse_scenario, solve
 from solvers.ilp.backends.cbc import Cbc
 from solvers.ilp.backends.contract import SearchState
-from tests.support.documents import NO_LIMIT, cases, example, point, scenario
+from solvers.ilp.backends.folders import remove_abandoned
+from tests.support.documents import EXAMPLES, NO_LIMIT, cases, example, point, scenario
 from tests.support.monitors import Watcher
+from tests.support.stack import SORTIE, eventually
 
 
 def after(*lines, interrupted=False):
@@ -33,6 +38,38 @@ def test_a_relaxation_that_was_cut_short_is_no_bound():
         "Cbc0005I Partial search - best objective 1e+50 (best possible -12), took 0 iterations and 0 nodes (1 seconds)",
     )
     assert after(*lines, interrupted=True).bound == -math.inf
+
+
+@pytest.mark.parametrize("heading", ["Integer infeasible - objective value 0", "Optimal - objective value -5"])
+@pytest.mark.parametrize(("seconds_left", "is_proof"), [(NO_LIMIT, True), (0, False)])
+def test_nothing_is_a_proof_once_its_own_limit_has_passed(tmp_path, heading, seconds_left, is_proof):
+    (tmp_path / "solution.txt").write_text(heading)
+    state = SearchState(deadline=time.monotonic() + seconds_left)
+    Cbc().read_line("Continuous objective value is -12 - 0.21 seconds", state, interrupted=False)
+    Cbc().read_answer(tmp_path, state, interrupted=False)
+    assert (state.exhausted, state.bound > -math.inf) == (is_proof, is_proof)
+
+
+def test_a_real_cbc_that_runs_out_of_time_calls_nothing_infeasible(monkeypatch):
+    monkeypatch.setattr("solvers.ilp.backends.cbc.OWN_TIME_SHARE", 0)
+    source = example("strait")
+    source["points"][0]["mandatory"] = True
+    plan = solve(parse_scenario(source), Options(solver="ilp", time_limit=NO_LIMIT))
+    assert (plan.status, plan.upper_bound >= 237) == ("unknown", True)
+
+
+def test_the_folder_of_a_killed_solve_is_removed_and_a_live_ones_is_not(tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    command = [*SORTIE, "solve", EXAMPLES / "strait.json", "--solver", "ilp", "--time-limit", str(NO_LIMIT)]
+    with subprocess.Popen(command, env=os.environ | {"TMPDIR": str(tmp_path)}) as process:
+        try:
+            [model] = eventually(lambda: list(tmp_path.glob("*/model.mps")))
+            remove_abandoned()
+            assert model.exists()
+        finally:
+            process.kill()
+    assert model.exists()
+    eventually(lambda: solve(scenario(), Options(solver="ilp", time_limit=NO_LIMIT)) and not model.parent.exists())
 
 
 def test_a_stop_keeps_the_incumbent_and_does_not_call_it_optimal():
