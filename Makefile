@@ -1,6 +1,7 @@
 # Paths here are relative, so that the checkout may live in a folder with spaces in its name.
-PYTHON ?= $(shell for p in python3 python3.13 python3.12 python3.11; do \
-	$$p -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$p && break; done)
+CHECK := planner/cli/platform_check.py
+PYTHON ?= $(shell for p in python3 python3.14 python3.13 python3.12 python3.11; do \
+	$$p -I $(CHECK) >/dev/null 2>&1 && echo $$p && exit; done; echo python3)
 VENV := .venv/bin/python
 PIP := $(VENV) -m pip install --quiet --disable-pip-version-check --constraint requirements.txt
 
@@ -24,7 +25,7 @@ lint: .venv/installed-lint
 
 # pip runs only when the requirements change, so everything works offline once it is installed.
 .venv/installed: requirements.txt pyproject.toml
-	@test -n "$(PYTHON)" || { echo "Sortie needs Python 3.11 or later. Name yours: make run PYTHON=/path/to/python"; exit 1; }
+	@"$(PYTHON)" -I $(CHECK)
 	@echo "Installing Sortie into .venv. This takes a minute or two."
 	@$(VENV) -m pip --version >/dev/null 2>&1 || "$(PYTHON)" -m venv --clear .venv
 	$(PIP) --editable .
