@@ -48,6 +48,8 @@ MAP_TILES = {
     "url": os.environ.get("SORTIE_TILE_URL", "https://tile.openstreetmap.org/{z}/{x}/{y}.png"),
     "attribution": os.environ.get("SORTIE_TILE_ATTRIBUTION", "© OpenStreetMap contributors"),
 }
+_OSM_COPYRIGHT = "https://www.openstreetmap.org/copyright" * ("OpenStreetMap" in MAP_TILES["attribution"])
+MAP_TILES["link"] = os.environ.get("SORTIE_TILE_ATTRIBUTION_URL", _OSM_COPYRIGHT)
 _TILES = urlsplit(MAP_TILES["url"].replace("{s}", "*"))
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {

@@ -19,7 +19,9 @@ def data_dir(tmp_path_factory):
 @pytest.fixture(scope="session")
 def stack(data_dir):
     with up(
-        data_dir, SORTIE_TILE_URL="/static/logo.svg?{z}/{x}/{y}", SORTIE_TILE_ATTRIBUTION="<b>Our</b> tiles"
+        data_dir,
+        SORTIE_TILE_URL="/static/logo.svg?{z}/{x}/{y}",
+        SORTIE_TILE_ATTRIBUTION="<b>Our</b> tiles, © OpenStreetMap",
     ) as service:
         yield service
     assert "Traceback" not in service.output

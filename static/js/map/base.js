@@ -22,11 +22,11 @@ function viewOf(positions, planar, reach) {
 }
 
 function addTileSwitch(map) {
-  const { url, attribution } = readJson("map-tiles");
+  const { url, attribution, link } = readJson("map-tiles");
   if (!url) return;
   const tiles = L.tileLayer(url, { maxNativeZoom: 19, maxZoom: 20, referrerPolicy: "origin" });
   const box = element("input", { type: "checkbox" });
-  const credit = element("span", { className: "map-credit", hidden: true }, attribution);
+  const credit = element("span", { className: "map-credit", hidden: true }, link ? element("a", { href: link, target: "_blank", rel: "noopener" }, attribution) : attribution);
   box.addEventListener("change", () => {
     credit.hidden = !box.checked;
     if (box.checked) tiles.addTo(map);

@@ -99,7 +99,8 @@ def test_clock_times_across_a_clock_change_and_a_map_across_the_antimeridian(pag
     expect(page.locator(".leaflet-tile")).to_have_count(0)
     page.get_by_label("Map tiles").check()
     expect(page.locator(".leaflet-tile-loaded").first).to_be_attached()
-    expect(page.locator(".map-credit")).to_have_text("<b>Our</b> tiles")
+    expect(page.locator(".map-credit")).to_have_text("<b>Our</b> tiles, © OpenStreetMap")
+    expect(page.locator(".map-credit a")).to_have_attribute("href", "https://www.openstreetmap.org/copyright")
 
 
 def test_the_later_editor_is_told_and_loses_no_typing(page, open_page):
