@@ -15,46 +15,54 @@ expect.set_options(timeout=1000 * PATIENCE)
 
 
 @pytest.fixture(scope="package")
-def chromium():
-    names = (os.environ.get("SORTIE_CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+def new_browser(tmp_path_factory):
+    """Each has a profile on disk, without which Chromium would compile Plotly afresh for every page."""
+    names = (
+        os.environ.get("SORTIE_CHROMIUM", "chromium-headless-shell"),
+        "chromium",
+        "chromium-browser",
+        "google-chrome",
+    )
     path = next(filter(None, map(shutil.which, names)), None)
     if path is None:
         pytest.skip("Chromium is not installed. Install it, or name its program in SORTIE_CHROMIUM.")
+
+    def launch():
+        profile = tmp_path_factory.mktemp("profile")
+        browser = playwright.chromium.launch_persistent_context(profile, executable_path=path, args=QUIET, **WINDOW)
+        browser.set_default_timeout(1000 * PATIENCE)
+        return browser
+
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=QUIET)
+        yield launch
 
 
 @pytest.fixture(scope="package")
-def first_admin(chromium, stack):
-    page = chromium.new_page()
-    page.set_default_timeout(1000 * PATIENCE)
+def admins_browser(new_browser, stack):
+    page = (browser := new_browser()).new_page()
     page.goto(eventually(lambda: re.search(r"http\S+/set-up/\S+", stack.output)).group())
     page.get_by_label("Username").fill("ada")
     page.get_by_label("Password", exact=True).fill(PASSWORD)
     page.get_by_label("Password again").fill(PASSWORD)
     page.get_by_role("button", name="Create the account").click()
     expect(page.get_by_role("link", name="Valley survey (invented)")).to_be_visible()
-    page.close()
-    return "ada"
-
-
-@pytest.fixture(scope="package")
-def admins_browser(chromium, stack, first_admin):
-    """One for all tests, so that scripts are fetched and compiled once."""
-    context = chromium.new_context(**WINDOW)
-    context.set_default_timeout(1000 * PATIENCE)
-    page = context.new_page()
+    browser.clear_cookies()
     page.goto(f"{stack.url}/scenarios/")
-    page.get_by_label("Username").fill(first_admin)
+    page.get_by_label("Username").fill("ada")
     page.get_by_label("Password").fill(PASSWORD)
     page.get_by_role("button", name="Sign in").click()
     expect(page.get_by_role("link", name="Valley survey (invented)")).to_be_visible()
     page.close()
-    return context
+    return browser
+
+
+@pytest.fixture(scope="package")
+def first_admin(admins_browser):
+    return "ada"
 
 
 @pytest.fixture
-def open_page(chromium, stack, admins_browser):
+def open_page(new_browser, stack, admins_browser):
     """Opens signed-in pages. The test fails on any console error, and on any request to another address."""
     pages, faults = [], []
 
@@ -64,8 +72,7 @@ def open_page(chromium, stack, admins_browser):
             faults.append(message.text)
 
     def open_page(*, signed_in=True):
-        pages.append(page := admins_browser.new_page() if signed_in else chromium.new_page(**WINDOW))
-        page.set_default_timeout(1000 * PATIENCE)
+        pages.append(page := (admins_browser if signed_in else new_browser()).new_page())
         page.on("console", on_console)
         page.on("pageerror", lambda error: faults.append(error))
         page.on("request", lambda request: request.url.startswith(f"{stack.url}/") or faults.append(request.url))

@@ -79,8 +79,7 @@ def findings(page):
     for width in (1280, 375):
         page.set_viewport_size({"width": width, "height": 800})
         found += [f"at {width}, {each}" for each in page.evaluate(SERIOUS_FAULTS)]
-        if page.evaluate("document.documentElement.scrollWidth") > width:
-            found.append(f"scrolls sideways at {width}")
+        page.wait_for_function(f"() => document.documentElement.scrollWidth <= {width}")  # Once charts have shrunk.
     page.set_viewport_size({"width": 1280, "height": 800})
     return [f"{page.url}: {each}" for each in found]
 
