@@ -27,8 +27,11 @@ def main() -> None:
     commands.choices["compare"].add_argument("--prize-weight", type=float, default=3, help="a mean point, in horizons")
     commands.choices["proofs"].add_argument("--ilp", action="store_true", help="run ilp on CBC beside it")
     commands.add_parser("speed", help="threads, scale, time limits and start-up")
-    rules = commands.add_parser("rules", help="travel times round zones, and the search's speed")
-    rules.add_argument("--against", type=Path, metavar="CHECKOUT", help="another version, to run side by side")
+    commands.add_parser("zones", help="the time to a first plan among no-fly zones")
+    commands.add_parser("ilp_memory", help="an ILP's memory for each variable")
+    commands.add_parser("against", help="the search's speed beside another version's").add_argument(
+        "checkout", type=Path
+    )
     on_site = {
         "importing": "an import of 5,000 rows against one of 500",
         "history": "the history page with 100,000 runs against 1,000",

@@ -12,6 +12,7 @@ from solvers.options import Options
 from solvers.plans.assembly import Outcome, assemble_plan, score_of
 
 _CLOSING_SECONDS_A_POINT = 2e-5
+_CLOSING_SHARE_AMONG_ZONES, _MOST_CLOSING_SECONDS_AMONG_ZONES = 0.1, 0.5  # The checker finds each way afresh.
 
 
 class _StopOnly(Monitor):
@@ -38,7 +39,10 @@ class Job:
     @property
     def remaining(self) -> float:
         """What is left for the search, with time kept back to write out and check the plan."""
-        return self.options.seconds_allowed - self.elapsed - _CLOSING_SECONDS_A_POINT * self.instance.point_count
+        allowed, closing = self.options.seconds_allowed, _CLOSING_SECONDS_A_POINT * self.instance.point_count
+        if self.instance.scenario.zones:
+            closing += min(allowed * _CLOSING_SHARE_AMONG_ZONES, _MOST_CLOSING_SECONDS_AMONG_ZONES)
+        return allowed - self.elapsed - closing
 
     def is_over(self) -> bool:
         return self.remaining <= 0 or self.monitor.should_stop()

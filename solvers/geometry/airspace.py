@@ -78,7 +78,7 @@ class Airspace:
 
     def holds(self, rows: Floats) -> Mask:
         inside = np.zeros(len(rows), bool)
-        inside[shapely.STRtree(shapely.points(rows)).query(self._cores, predicate="intersects")[1]] = True
+        inside[shapely.STRtree(np.asarray(shapely.points(rows))).query(self._cores, predicate="intersects")[1]] = True
         return inside
 
     def intrusions(self, positions: Sequence[Position]) -> list[Intrusion | None]:
@@ -117,7 +117,7 @@ class Airspace:
             out = place - shapely.get_coordinates(shapely.shortest_line(core, shapely.Point(place)))[0]
             side = np.array([-out[1], out[0]]) * math.tan(math.pi / 12)
             cut = shapely.Polygon([place - side, place + side, place + side + out / 20, place - side + out / 20])
-            shape = shape - (cut - close_fit)
+            shape = shapely.difference(shape, cut - close_fit)
         return shape
 
     def _bars_across_gaps(self) -> Iterator[shapely.Geometry]:
@@ -125,7 +125,7 @@ class Airspace:
         edges, near = shapely.boundary(self._shapes), 10 * self.hair
         for one, other in shapely.STRtree(edges).query(edges, predicate="dwithin", distance=near).T.tolist():
             if one != other:
-                corners = shapely.points(shapely.get_coordinates(edges[one]))
+                corners = np.asarray(shapely.points(shapely.get_coordinates(edges[one])))
                 touching = corners[shapely.dwithin(corners, edges[other], near)]
                 cores = self._shrunk([self._shapes[one], self._shapes[other]]) if len(touching) else ()
                 for corner in () if shapely.is_empty(cores).any() else touching:

@@ -61,7 +61,7 @@ class Plane:
     def room(self, zone: Zone, spot: shapely.Point) -> float:
         """How far the spot is outside the zone's margin. Not above 0 if it is inside."""
         ends = self.lifted(shapely.get_coordinates(shapely.shortest_line(self.core(zone), spot)))
-        length = Geod(ellps="WGS84").inv(*ends.ravel().tolist())[2] if self.is_globe else math.dist(*ends)
+        length = Geod(ellps="WGS84").line_length(ends[:, 0], ends[:, 1]) if self.is_globe else math.dist(*ends)
         return float(length) - (zone.radius or 0) - zone.margin
 
 
