@@ -54,7 +54,6 @@ def detail(request: HttpRequest, experiment_id: int) -> HttpResponse:
     if steps := results.steps:
         points = [(step.value, step.score, step.upper_bound) for step in steps]
         context |= {"steps": steps, "curve": sweep_curve(points, experiment.get_parameter_display())}
-        context["has_dip"] = any((step.gain or 0) < 0 for step in steps)
     return render(request, "experiments/results.html" if is_poll else "experiments/detail.html", context)
 
 

@@ -1,6 +1,7 @@
 import csv
 
 import pytest
+from django.utils import timezone
 
 from planner.common.errors import Conflict
 from planner.experiments.design import Design
@@ -10,7 +11,7 @@ from planner.experiments.services import delete_experiment, start_experiment, st
 from planner.reviews.models import Action
 from planner.reviews.services import decide
 from planner.runs.models import Run
-from planner.scenarios.services import create_scenario, latest_revision
+from planner.scenarios.services import create_scenario, edit_content, latest_revision
 from solvers import InputError
 from tests.support.documents import point, scenario, station
 from tests.support.rows import ended
@@ -37,6 +38,37 @@ def test_a_sweep_says_what_one_more_uav_buys(cross, planner, browser_of, work_of
     # The bound of 9 that three UAVs prove says nothing of the scenario itself.
     assert [run.best_bound for run in Results(experiment).runs] == [None, None, 9, 9]
     assert "+3" in browser_of(planner).get(experiment.get_absolute_url()).text
+
+
+def test_a_step_is_never_below_a_smaller_fleet_or_an_earlier_run(cross, planner, team, browser_of):
+    def finished(scores, **sweep):
+        design = Design(
+            name="Sweep", scenarios=[cross.id], sweep={"parameter": "uavs", "values": list(scores), **sweep}
+        )
+        experiment = start_experiment(planner, team, design)
+        for trial in experiment.trials.all():
+            figures = {"status": "succeeded", "plan_status": "feasible", "score": scores[trial.value]}
+            Run.objects.filter(id=trial.run_id).update(**figures, finished_at=timezone.now())
+        return experiment
+
+    one_uav = ended(planner, cross, "aco", 5)
+    finished({4: 8.5})
+    finished({99: 9}, parameter="endurance")  # With more endurance: no plan of this sweep's problems.
+    experiment = finished({2: 4, 3: 8, 4: 7, 5: 8.5})
+    steps = Results(experiment).steps
+    assert [(step.score, step.own_score, step.gain) for step in steps] == [
+        (5, 4, None),
+        (8, 8, 3),
+        (8.5, 7, 0.5),
+        (8.5, 8.5, 0),
+    ]
+    assert steps[0].best_run == one_uav.id and steps[3].best_run == experiment.trials.get(value=5).run_id
+    assert (
+        f"by run {one_uav.id}, whose plan holds here too" in browser_of(planner).get(experiment.get_absolute_url()).text
+    )
+
+    edit_content(planner, cross, lambda document: document["points"][0].update(score=0.1))
+    assert [step.score for step in Results(finished({2: 4})).steps] == [4]
 
 
 def test_endurance_and_stations_can_be_swept(planner, team, browser_of, work_off):
