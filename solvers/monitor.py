@@ -17,7 +17,7 @@ class Progress:
     upper_bound: float | None
     steps: int  # Search steps, or branch-and-bound nodes.
     best_plan: Callable[[], Plan] | None  # Builds and checks that plan. None if the solver holds it until the end.
-    start_score: float | None = None  # Of the plan that an ILP or `exact` was given, before it did any work of its own.
+    start_score: float | None = None  # Of the plan that an ILP was given, before it did any work of its own.
 
 
 class Monitor:

@@ -53,5 +53,10 @@ class Options(Record):
         return given | {name: self.model_dump()[name] or defaults[name] for name in SOLVERS[self.solver].extra_options}
 
     @property
+    def busy_threads(self) -> int:
+        """Those that work throughout. A proof, and much of a back end's search, use only one."""
+        return 1 if SOLVERS[self.solver].branches else self.threads
+
+    @property
     def seconds_allowed(self) -> float:
         return self.time_limit or (MAX_TIME_LIMIT if self.iterations else DEFAULT_TIME_LIMIT)

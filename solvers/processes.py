@@ -1,11 +1,13 @@
-"""Ties a child process to its parent, so that `kill -9` leaves no orphan."""
+"""Child processes that end with their parent, and how much of the processor a solve gets."""
 
 import ctypes
 import os
 import sys
+import time
 from collections.abc import Callable
 
 _PR_SET_PDEATHSIG = 1
+_LEAST_MEASURED_SECONDS = 1.0
 
 
 def ends_with_parent(signal_number: int) -> Callable[[], None] | None:
@@ -20,3 +22,26 @@ def ends_with_parent(signal_number: int) -> Callable[[], None] | None:
             os._exit(1)
 
     return arm
+
+
+class ProcessorMeter:
+    """Counts this process and the children that it has waited for, such as CBC."""
+
+    def __init__(self, busy_threads: int) -> None:
+        self.cores = min(busy_threads, usable_cores())
+        self._began, self._used = time.monotonic(), sum(os.times()[:4])
+
+    def share(self) -> float | None:
+        """Of the time that its busy threads could have had. None for a solve too short to tell."""
+        elapsed = time.monotonic() - self._began
+        if elapsed < _LEAST_MEASURED_SECONDS or sys.platform == "win32":  # Windows does not count children.
+            return None
+        return min(round((sum(os.times()[:4]) - self._used) / (elapsed * self.cores), 3), 1.0)
+
+
+def is_starved(share: float | None) -> bool:
+    return share is not None and share < 0.5
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

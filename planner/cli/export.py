@@ -2,6 +2,7 @@
 
 import sys
 from argparse import Namespace
+from dataclasses import replace
 from pathlib import Path
 
 from planner.cli.errors import CommandError
@@ -13,16 +14,21 @@ from planner.formats.exports.source import ExportOptions, Source
 from solvers import check_plan
 from solvers.documents.error_messages import validated
 from solvers.documents.wording import number
+from solvers.plans.checker import check_by_first_rules
+from solvers.plans.verdict import outdated_warning
 
 
 def export_file(arguments: Namespace) -> int:
     scenario, plan = load_scenario(arguments.scenario, arguments.uavs), load(arguments.plan, read_plan)
-    if violations := check_plan(scenario, plan):
+    if (violations := check_plan(scenario, plan)) and check_by_first_rules(scenario, plan):
         heading = f"{arguments.plan} is no valid plan for {arguments.scenario}, so it is not exported:"
         raise CommandError("\n  ".join([heading, *map(str, violations)]), status=2)
     given = {name: value for name in ExportOptions.model_fields if (value := getattr(arguments, name)) is not None}
     with flag_errors():
         source = Source(scenario, plan, validated(ExportOptions, given))
+        if warning := outdated_warning(violations):
+            print(warning, file=sys.stderr)
+            source = replace(source, approval=f"{source.approval} {warning}")
         file = export(source, arguments.format)
     if arguments.output == "-":
         sys.stdout.buffer.write(file.content)

@@ -6,13 +6,14 @@ import sys
 from argparse import Namespace
 from types import FrameType
 
-from planner.cli.cores import usable_cores
 from planner.cli.inputs import flag_errors, load, load_scenario, refusal
 from planner.cli.summary import summary
 from planner.formats.documents import read_plan, write_json
 from solvers import Monitor, Options, Progress, UnsupportedError, solve
 from solvers.documents.wording import number
 from solvers.monitor import COMPILING
+from solvers.plans.verdict import starvation
+from solvers.processes import ProcessorMeter, is_starved, usable_cores
 
 _CLEAR_LINE = "\r\x1b[K"
 
@@ -21,7 +22,7 @@ def solve_file(arguments: Namespace) -> int:
     options = _options(arguments)
     scenario = load_scenario(arguments.file, arguments.uavs)
     start = load(arguments.start, read_plan) if arguments.start else None
-    terminal = _Terminal(show_log=arguments.log)
+    terminal = _Terminal(options, show_log=arguments.log)
     previous = signal.signal(signal.SIGINT, terminal.interrupt)
     try:
         plan = solve(scenario, options, terminal, start=start, locked=arguments.lock or ())
@@ -30,9 +31,13 @@ def solve_file(arguments: Namespace) -> int:
     finally:
         signal.signal(signal.SIGINT, previous)
         terminal.show("")
+    if (share := terminal.meter and terminal.meter.share()) and is_starved(share):
+        print(starvation(share), file=sys.stderr)
     if arguments.json and isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
-    sys.stdout.write(write_json(plan.to_document()) if arguments.json else summary(scenario, plan))
+    sys.stdout.write(
+        write_json(plan.to_document()) if arguments.json else summary(scenario, plan, terminal.start_score)
+    )
     return 0
 
 
@@ -46,8 +51,10 @@ def _options(arguments: Namespace) -> Options:
 class _Terminal(Monitor):
     """Shows progress on standard error. The first Ctrl-C ends the search and keeps its plan; a second one quits."""
 
-    def __init__(self, show_log: bool) -> None:
-        self.show_log, self.interrupted, self.last_line = show_log, False, ""
+    def __init__(self, options: Options, show_log: bool) -> None:
+        self.options, self.show_log, self.interrupted, self.last_line = options, show_log, False, ""
+        self.start_score: float | None = None
+        self.meter: ProcessorMeter | None = None
 
     def interrupt(self, signal_number: int, frame: FrameType | None) -> None:
         if self.interrupted:
@@ -58,6 +65,8 @@ class _Terminal(Monitor):
         return self.interrupted
 
     def progress(self, progress: Progress) -> None:
+        self.meter = self.meter or ProcessorMeter(self.options.busy_threads)  # Loading and compiling are over.
+        self.start_score = progress.start_score
         score = "no plan yet" if progress.score is None else f"score {number(progress.score)}"
         bound = "" if progress.upper_bound is None else f", bound {number(progress.upper_bound)}"
         self.show(f"{progress.fraction:4.0%}  {progress.seconds:.1f} s  {score}{bound}")

@@ -13,10 +13,15 @@ from solvers.plans.unvisited import REASONS, unusable_stations
 from solvers.plans.verdict import verdict
 
 
-def summary(scenario: Scenario, plan: Plan) -> str:
+def summary(scenario: Scenario, plan: Plan, start_score: float | None = None) -> str:
     clock = Clock(scenario.start, scenario.timezone)
     points = {point.id: point for point in scenario.points}
-    lines = [scenario.name, verdict(plan), "", *(f"{name:<10}{value}" for name, value in _facts(scenario, plan, clock))]
+    lines = [
+        scenario.name,
+        verdict(plan),
+        "",
+        *(f"{name:<10}{value}" for name, value in _facts(scenario, plan, clock, start_score)),
+    ]
     for sortie in plan.sorties:
         lines += ["", *_timetable(sortie, points, clock)]
     if plan.unvisited:
@@ -25,7 +30,7 @@ def summary(scenario: Scenario, plan: Plan) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _facts(scenario: Scenario, plan: Plan, clock: Clock) -> Iterator[tuple[str, str]]:
+def _facts(scenario: Scenario, plan: Plan, clock: Clock, start_score: float | None) -> Iterator[tuple[str, str]]:
     if plan.found:
         yield "Score", f"{number(plan.score)} of {number(scenario.total_score)}"
     if plan.upper_bound is not None:
@@ -33,6 +38,9 @@ def _facts(scenario: Scenario, plan: Plan, clock: Clock) -> Iterator[tuple[str, 
     if plan.solver == "exact" and plan.gap and (note := caveat(scenario)):
         yield "", note
     yield "Solver", f"{plan.solver}, {plan.status}, {plan.seconds:.1f} s"
+    if start_score is not None:
+        added = number(round(plan.score - start_score, 9)) if plan.score > start_score else "nothing"
+        yield "", f"Its warm start scored {number(start_score)}, and it added {added}."
     if plan.sorties:
         yield "Stations", ", ".join(plan.active_stations or ())
         yield "Air time", f"{number(plan.air_time, 1)} min in {count(len(plan.sorties), 'sortie')}"

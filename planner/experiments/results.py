@@ -1,14 +1,17 @@
 """An experiment's progress, its Table 2, and the steps of a sweep."""
 
+import math
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 from statistics import fmean
 
+from planner.experiments.known_plans import KnownPlans
 from planner.experiments.models import Experiment
 from planner.formats.spreadsheet import Cell
 from planner.runs.comparison import paper_gap_among
-from planner.runs.gaps import Gap, best_of, bound_gap
+from planner.runs.gaps import Gap, best_of, bound_gap, own_gap
 from planner.runs.models import Run
+from solvers.catalog import SOLVERS
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,12 @@ class ResultRow:
     gap: Gap
     mean_seconds: float | None
     mean_seconds_to_best: float | None
+    # These are of the best run. With no plan at all, they are of the one with the lowest bound.
+    own_upper_bound: float | None
+    own_gap: Gap
+    warm_started: bool
+    start_score: float | None
+    added_score: float | None
 
 
 @dataclass(frozen=True)
@@ -39,6 +48,7 @@ class SweepStep:
     score: float | None
     gain: float | None  # Over the step before.
     upper_bound: float | None
+    own_score: float | None  # Of the step's own runs. `score` may be that of another run, whose plan holds here too.
 
 
 class Results:
@@ -71,12 +81,16 @@ class Results:
     @property
     def steps(self) -> list[SweepStep]:
         steps: list[SweepStep] = []
-        for (_, value), runs in self._cases.items():
-            if value is not None:
-                best, before = _best(runs), steps[-1].score if steps else None
-                score = best.score if best else None
-                gain = None if score is None or before is None else score - before
-                steps.append(SweepStep(value, best.id if best else None, score, gain, runs[0].shared_bound))
+        known = KnownPlans(self.runs[0].scenario_id) if self.experiment.parameter and self.runs else None
+        for (revision_id, value), runs in self._cases.items():
+            if known and value is not None:
+                own, before = _best(runs), steps[-1].score if steps else None
+                best_run, score = known.best_for(revision_id)
+                if own and own.score == score:
+                    best_run = own.id
+                gain = None if score is None or before is None else round(score - before, 9)
+                bound = runs[0].shared_bound
+                steps.append(SweepStep(value, best_run, score, gain, bound, own.score if own else None))
         return steps
 
     def table(self) -> list[list[Cell]]:
@@ -90,10 +104,11 @@ class Results:
 def _row(value: float | None, solver: str, case: list[Run]) -> ResultRow:
     ended = [run for run in case if run.plan_status]
     own = [run for run in ended if run.solver == solver]
-    ilps = [run for run in ended if run.branches]
+    ilps = [run for run in ended if run.is_ilp and not run.is_warm]
     scores = [run.score for run in own if run.score is not None]
     to_best = [run.seconds_to_best for run in own if run.seconds_to_best is not None]
     best, bound = _best(own), case[0].shared_bound
+    shown = best or min(own, key=lambda run: math.inf if run.upper_bound is None else run.upper_bound, default=None)
     return ResultRow(
         scenario=case[0].scenario.name,
         value=value,
@@ -104,12 +119,17 @@ def _row(value: float | None, solver: str, case: list[Run]) -> ResultRow:
         best=max(scores, default=None),
         worst=min(scores, default=None),
         mean=fmean(scores) if scores else None,
-        ilp_score=best_of([run.score for run in ilps if run.solver == solver] or [run.score for run in ilps]),
+        ilp_score=best_of([run.score for run in ilps if run.solver == solver or not SOLVERS[solver].branches]),
         paper_gap=paper_gap_among(own, ended) if own else Gap(None, "no result"),
         upper_bound=bound,
         gap=bound_gap(max(scores, default=None), bound),
         mean_seconds=fmean(run.seconds for run in own) if own else None,
         mean_seconds_to_best=fmean(to_best) if to_best else None,
+        own_upper_bound=shown.upper_bound if shown else None,
+        own_gap=own_gap(shown.score, shown.upper_bound) if shown else Gap(None, "no result"),
+        warm_started=any(run.is_warm for run in case if run.solver == solver),
+        start_score=shown.start_score if shown else None,
+        added_score=shown.added_score if shown else None,
     )
 
 

@@ -7,8 +7,11 @@ from planner.formats.exports.catalog import FORMATS
 from planner.formats.exports.missions import PILOT_CHECKS
 from planner.formats.exports.source import DEFAULT_ALTITUDE, ExportOptions
 from planner.reviews.exports import export_run, what_if_warning
+from planner.runs.paths import paths_of
+from planner.runs.tables import stored_plan
 from planner.runs.views.lookup import visible_run
 from solvers.documents.error_messages import validated
+from solvers.plans.verdict import outdated_warning
 
 
 def choose(request: HttpRequest, run_id: int) -> HttpResponse:
@@ -20,6 +23,7 @@ def choose(request: HttpRequest, run_id: int) -> HttpResponse:
     context = {
         "run": run,
         "what_if": what_if_warning(run),
+        "outdated": outdated_warning(paths_of(run, stored_plan(run)).faults),
         "planar": content.coordinates == "planar",
         "files": {name: each for name, each in FORMATS.items() if each.write},
         "missions": {name: each for name, each in FORMATS.items() if each.write_sortie},

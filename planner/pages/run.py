@@ -15,7 +15,8 @@ from planner.plan_layout.timetable import skipped_rows, sortie_rows, uav_totals
 from planner.reviews.models import MAX_TEXT_LENGTH
 from planner.reviews.services import open_actions
 from planner.reviews.views import UNSENT
-from planner.runs.models import Run
+from planner.runs.models import Paths, Run
+from planner.runs.paths import paths_of
 from planner.runs.replanning import difference
 from planner.runs.services import why_kept
 from planner.runs.tables import read_plan, with_best_bound
@@ -26,7 +27,8 @@ from planner.teams.access import current_membership, signed_in
 from solvers import Plan, Scenario
 from solvers.documents.clock import Clock
 from solvers.exact.scope import caveat
-from solvers.plans.verdict import verdict
+from solvers.monitor import TRAVEL_TIMES
+from solvers.plans.verdict import outdated_warning, verdict
 
 
 @never_cache
@@ -40,7 +42,7 @@ def detail(request: HttpRequest, run_id: int) -> HttpResponse:
     context |= {"content": run.revision.content, "options": _option_facts(run)}
     context["caveat"] = caveat(run.revision.content) if run.solver == "exact" and not run.locked else ""
     if plan := read_plan(run):
-        context |= _plan_context(request, run.revision.content, with_best_bound(plan, run))
+        context |= _plan_context(request, run.revision.content, with_best_bound(plan, run), paths_of(run, plan))
         context |= {
             "difference": difference(run, plan),
             "earlier": Run.objects.filter(id=run.started_from or 0).exists(),
@@ -66,6 +68,8 @@ def _search_context(run: Run) -> dict[str, Any]:
     return {
         "run": run,
         "curve": score_curve(samples, run.seconds, until),
+        "is_at_travel_times": not (samples or run.is_finished)
+        and run.log_lines.values_list("text").last() == (TRAVEL_TIMES,),
         "has_curve": len(samples) > 1,
         "node_log": node_log(run, MAX_LINES if run.is_finished else 6) if run.branches else None,
     }
@@ -91,14 +95,15 @@ def _review_context(request: HttpRequest, run: Run) -> dict[str, Any]:
     }
 
 
-def _plan_context(request: HttpRequest, scenario: Scenario, plan: Plan) -> dict[str, Any]:
+def _plan_context(request: HttpRequest, scenario: Scenario, plan: Plan, paths: Paths) -> dict[str, Any]:
     sorties = sortie_rows(scenario, plan)
     return {
         "plan": plan,
         "clock": Clock(scenario.start, scenario.timezone),
         "visit_count": sum(len(sortie.visits) for sortie in plan.sorties),
         "verdict": verdict(plan),
-        "map": route_map(scenario, plan),
+        "map": route_map(scenario, plan, turns=paths.turns),
+        "outdated": outdated_warning(paths.faults),
         "gantt": gantt(scenario, plan) if sorties else None,
         "point_gantt": point_gantt(scenario, sorties) if sorties else None,
         "sorties": sorties,

@@ -12,10 +12,12 @@ from solvers.documents.clock import Clock
 from solvers.documents.scenario import Place, Point, Position, Station
 from solvers.documents.wording import number
 from solvers.geometry.navigator import Navigator
-from solvers.geometry.tracks import tracks
+from solvers.geometry.tracks import Turns, tracks
 
 
-def route_map(scenario: Scenario, plan: Plan | None = None, warnings: dict[int, str] | None = None) -> dict[str, Any]:
+def route_map(
+    scenario: Scenario, plan: Plan | None = None, warnings: dict[int, str] | None = None, turns: Turns | None = None
+) -> dict[str, Any]:
     """With no plan, it shows each station's reach, and marks the points that have `warnings`, by index."""
     clock, colours = Clock(scenario.start, scenario.timezone), uav_colours(scenario)
     locate = _locator(scenario)
@@ -65,7 +67,7 @@ def route_map(scenario: Scenario, plan: Plan | None = None, warnings: dict[int, 
                 "times": [(waypoint.arrive, waypoint.leave) for waypoint in track],
                 "lines": [sortie.uav, f"{sortie.origin} → {sortie.destination}"],
             }
-            for sortie, track in zip(sorties, tracks(scenario, plan) if plan else (), strict=True)
+            for sortie, track in zip(sorties, tracks(scenario, plan, turns) if plan else (), strict=True)
         ],
     }
 

@@ -5,16 +5,19 @@ from planner.formats.exports.source import ExportOptions, Source
 from planner.reviews.models import Action, Decision
 from planner.reviews.services import what_if_violations
 from planner.runs.models import Review, Run
+from planner.runs.paths import paths_of
 from planner.runs.tables import stored_plan, with_best_bound
+from solvers.plans.verdict import outdated_warning
 
 
 def export_run(run: Run, name: str, options: ExportOptions) -> File:
     """The plan document is always as the run left it. The other formats tell the best bound known today."""
     plan = stored_plan(run) if name == "json" else with_best_bound(stored_plan(run), run)
-    is_approved = run.review == Review.APPROVED and not run.is_stale
+    paths = paths_of(run, plan)
+    is_approved = run.review == Review.APPROVED and not (run.is_stale or paths.faults)
     origin = f"run {run.id}" + f", what-if with {run.revision.what_if}" * bool(run.revision.what_if)
-    approval = f"{_approval_text(run)} {what_if_warning(run)}".strip()
-    return export(Source(run.revision.content, plan, options, origin, approval, is_approved), name)
+    approval = " ".join(filter(None, [_approval_text(run), what_if_warning(run), outdated_warning(paths.faults)]))
+    return export(Source(run.revision.content, plan, options, origin, approval, is_approved, paths.turns), name)
 
 
 def what_if_warning(run: Run) -> str:

@@ -1,16 +1,26 @@
 """A worker's attempt at a run. Every change is conditional, so a run ends once, however many workers have had it."""
 
 from importlib.metadata import version
+from typing import NamedTuple
 
 from django.db import transaction
 from django.db.models import F
 from django.db.models.functions import Coalesce, Now
 
 from planner.runs.models import Run, Status
+from planner.runs.paths import keep_paths
 from planner.runs.tables import write_plan
 from solvers import Plan, check_plan, parse_plan
 
 VERSION = version("sortie-planner")
+
+
+class Measures(NamedTuple):
+    """What a worker has seen of a solve, besides its plan."""
+
+    steps: int
+    start_score: float | None
+    processor_share: float | None
 
 
 @transaction.atomic
@@ -41,7 +51,9 @@ def finish_with_checkpoint(run: Run, reason: str, without_plan: Status) -> None:
 
 
 @transaction.atomic
-def finish(attempt: Run, status: Status, plan: Plan | None, message: str = "", *, steps: int = 0) -> None:
+def finish(
+    attempt: Run, status: Status, plan: Plan | None, message: str = "", measures: Measures | None = None
+) -> None:
     """End a run with a checked plan, or with none. If it has ended or moved on since `attempt` was read, do nothing."""
     run = attempt.same_attempt.select_for_update().first()
     if run is None:
@@ -49,8 +61,12 @@ def finish(attempt: Run, status: Status, plan: Plan | None, message: str = "", *
     run.status, run.finished_at, run.checkpoint, run.progress = status, Now(), None, 1
     run.score = run.upper_bound = None
     run.message = message or (run.message if status == Status.STOPPED else "")
+    steps = 0
+    if measures:
+        steps, run.start_score, run.processor_share = measures
     if plan is not None:
         write_plan(run, plan)
+        keep_paths(attempt, plan)
         steps = steps or run.samples.values_list("steps", flat=True).last() or 0
         run.samples.create(seconds=run.seconds, score=run.score, upper_bound=run.upper_bound, steps=steps)
         if run.score is not None:  # CBC's log rounds the scores that it announces.

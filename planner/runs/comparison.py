@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from planner.runs.gaps import Gap, bound_gap, paper_gap
+from planner.runs.gaps import Gap, bound_gap, own_gap, paper_gap
 from planner.runs.models import Run
 from planner.runs.tables import read_plan
 from planner.teams.models import User
@@ -17,6 +17,7 @@ class Compared:
     run: Run
     plan: Plan | None
     gap: Gap
+    own_gap: Gap
     paper_gap: Gap
 
 
@@ -54,7 +55,13 @@ def compare(user: User, ids: Sequence[int]) -> Comparison:
         raise Run.DoesNotExist
     runs = [found[each] for each in ids]
     entries = [
-        Compared(run, read_plan(run), bound_gap(run.score, run.best_bound), paper_gap_among([run], runs))
+        Compared(
+            run,
+            read_plan(run),
+            bound_gap(run.score, run.best_bound),
+            own_gap(run.score, run.upper_bound),
+            paper_gap_among([run], runs),
+        )
         for run in runs
     ]
     plans = [entry.plan if entry.run.has_plan else None for entry in entries]
@@ -70,10 +77,17 @@ def compare(user: User, ids: Sequence[int]) -> Comparison:
 
 
 def paper_gap_among(own: Sequence[Run], others: Sequence[Run]) -> Gap:
-    """For runs of one solver on one revision, against the runs of the other kind on that revision."""
+    """For runs of one solver on one revision, against the runs of the other kind on that revision.
+
+    C and H must each be a solver's own work, so a run that began with another's plan is neither.
+    """
     first = own[0]
-    rivals = [run for run in others if run.revision_id == first.revision_id and run.branches != first.branches]
-    mine, theirs = ([run.score for run in runs] for runs in (own, rivals))
+    if first.is_warm:
+        return Gap(None, "not an ILP's own plan" if first.branches else "it began with an earlier plan")
+    same = [run for run in others if run.revision_id == first.revision_id and run.branches != first.branches]
+    mine, theirs = ([run.score for run in runs if not run.is_warm] for runs in (own, same))
+    if same and not theirs:
+        return Gap(None, f"needs {'a heuristic' if first.branches else 'an ILP'} run with no warm start")
     return paper_gap(mine, theirs) if first.branches else paper_gap(theirs, mine)
 
 

@@ -1,4 +1,4 @@
-"""The two gaps, each as a fraction or as the words that say why there is none."""
+"""The gaps, each as a fraction or as the words that say why there is none."""
 
 from dataclasses import dataclass
 
@@ -25,6 +25,11 @@ def bound_gap(score: float | None, bound: float | None) -> Gap:
         return Gap(None, "no bound yet")
     value = relative_gap(score, bound)
     return Gap(value, "undefined: the score is 0" if value is None else "")
+
+
+def own_gap(score: float | None, own_bound: float | None) -> Gap:
+    """What CPLEX would print for the run: with no help from another run's bound."""
+    return Gap(None, "no bound") if score is not None and own_bound is None else bound_gap(score, own_bound)
 
 
 def paper_gap(ilp: list[float | None], heuristic: list[float | None]) -> Gap:

@@ -12,6 +12,7 @@ from planner.teams.models import Team, User
 from solvers.catalog import SOLVERS
 from solvers.documents.plan import BY_HAND, relative_gap
 from solvers.documents.records import MAX_ID_LENGTH, MAX_NAME_LENGTH
+from solvers.processes import is_starved
 
 
 class Status(models.TextChoices):
@@ -98,6 +99,8 @@ class Run(models.Model):
     # The rest of the plan is in `sorties`. A run that has no plan document has no `plan_status`.
     plan_status = models.CharField(max_length=20, blank=True)
     seconds_to_best = models.FloatField(null=True)
+    start_score = models.FloatField(null=True)  # Of an ILP's warm start.
+    processor_share = models.FloatField(null=True)  # What the solve got of the processor time that it could use.
 
     objects = RunQuerySet.as_manager()
 
@@ -168,6 +171,35 @@ class Run(models.Model):
     @property
     def branches(self) -> bool:
         return self.solver in SOLVERS and SOLVERS[self.solver].branches
+
+    @property
+    def is_ilp(self) -> bool:
+        return self.solver in SOLVERS and "backend" in SOLVERS[self.solver].extra_options
+
+    @property
+    def is_warm(self) -> bool:
+        """Whether it began with a plan that is not its own work: an earlier run's, or the ant colony's."""
+        return self.started_from is not None or bool(self.options.get("warm_start")) or self.solver == "exact"
+
+    @property
+    def added_score(self) -> float | None:
+        """To its warm start."""
+        return None if self.start_score is None or self.score is None else round(self.score - self.start_score, 9)
+
+    @property
+    def was_starved(self) -> bool:
+        return is_starved(self.processor_share)
+
+    @property
+    def outcome(self) -> tuple[str, str]:
+        """A class and a word for its badge. To a program, a run that ended by itself with no plan has `succeeded`."""
+        if self.status == Status.SUCCEEDED and not self.has_plan:
+            return "no_plan", "Infeasible" if self.plan_status == "infeasible" else "No plan"
+        return self.status, self.get_status_display()
+
+    @property
+    def own_gap(self) -> float | None:
+        return relative_gap(self.score, self.upper_bound)
 
     @property
     def is_stale(self) -> bool:
@@ -275,6 +307,18 @@ class Visit(models.Model):
 
     def __str__(self) -> str:
         return self.point
+
+
+class Paths(models.Model):
+    """What takes a search to know about a plan on its revision, kept so that pages and exports need not search."""
+
+    run = models.OneToOneField(Run, models.CASCADE, primary_key=True, related_name="paths")
+    turns = models.JSONField()  # Round the zones, by sortie and leg.
+    rules_edition = models.PositiveSmallIntegerField()  # Of the checker that last replayed the plan,
+    faults = ArrayField(models.TextField())  # and what it found. Only a plan from an earlier edition has any.
+
+    def __str__(self) -> str:
+        return f"Paths of run {self.run_id}"
 
 
 class SkippedPoint(models.Model):

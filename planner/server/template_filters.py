@@ -3,7 +3,7 @@
 from django import template
 from django.conf import settings
 
-from planner.runs.gaps import Gap, bound_gap
+from planner.runs.gaps import Gap, bound_gap, own_gap
 from planner.runs.models import Run
 from planner.scenarios.changes import described
 from solvers.catalog import solver_title
@@ -11,11 +11,13 @@ from solvers.documents import wording
 from solvers.documents.clock import Clock
 from solvers.documents.scenario import fields_in
 from solvers.plans.unvisited import REASONS
+from solvers.plans.verdict import starvation
 
 register = template.Library()
 register.filter("count", wording.count)
 register.filter("percent", wording.percent)
 register.filter("solver_title", solver_title)
+register.filter("starvation", starvation)
 register.filter("some_of", wording.some_of)
 register.filter("size", lambda value: abs(value))
 
@@ -28,6 +30,11 @@ def number(value: float | None, decimals: int = 2) -> str:
 @register.filter
 def gap_of(run: Run) -> Gap:
     return bound_gap(run.score, run.best_bound)
+
+
+@register.filter
+def own_gap_of(run: Run) -> Gap:
+    return own_gap(run.score, run.upper_bound)
 
 
 @register.filter

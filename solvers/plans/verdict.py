@@ -1,5 +1,7 @@
 """What is known about a plan's quality, in one sentence."""
 
+from collections.abc import Sequence
+
 from solvers.documents.plan import BY_HAND, Plan
 from solvers.documents.wording import number, percent
 
@@ -27,3 +29,17 @@ def verdict(plan: Plan) -> str:
         return "This is the best plan found. The solver gives no bound, so a better one may exist."
     within = "" if plan.gap is None else f"This plan is within {percent(plan.gap)} of the best possible. "
     return f"{within}No plan can score above {number(plan.upper_bound)}."
+
+
+def starvation(processor_share: float) -> str:
+    share = percent(round(processor_share, 2) or processor_share)
+    return f"The machine was busy: this solve got only {share} of its processor time. On an idle one it may do better."
+
+
+def outdated_warning(faults: Sequence[object]) -> str:
+    """Empty if there are none."""
+    listed = "; ".join(map(str, faults[:5]))
+    return (
+        f"An earlier Sortie made this plan, and it breaks today's rules: {listed}. Solve again before flying."
+        * bool(faults)
+    )

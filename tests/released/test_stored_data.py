@@ -52,7 +52,7 @@ def test_every_row_page_and_export_is_whole(release, tmp_path):
 
 
 @each_release
-def test_every_plan_file_is_exported(release, tmp_path):
+def test_every_plan_file_is_exported(release, tmp_path, capsys):
     answers, found = recorded_answers(release), []
     for address in (address for address in answers if address.endswith("export/csv/")):
         files = [tmp_path / name for name in ("input", "plan")]
@@ -64,6 +64,7 @@ def test_every_plan_file_is_exported(release, tmp_path):
                 *(content_of(address, each) for each in (answers[address], (tmp_path / "out").read_bytes())), address
             )
     assert found == []
+    assert capsys.readouterr().err.count("breaks today's rules") == 2 * (release.name == "3671986")  # Gale and Gap.
 
 
 def test_each_kind_of_loss_is_seen():

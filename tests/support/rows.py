@@ -14,8 +14,13 @@ def ended(author, scenario, solver, score, bound=None, **more):
     """A finished run with these figures, and no sorties."""
     run = Run.objects.create(
         **{"team": scenario.team, "scenario": scenario, "revision": latest_revision(scenario), "author": author},
-        **{"solver": solver, "options": {"time_limit": 5}, "score": score, "upper_bound": bound},
-        **{"status": "succeeded", "plan_status": "unknown" if score is None else "feasible", **more},
+        **{"solver": solver, "score": score, "upper_bound": bound},
+        **{
+            "options": {"time_limit": 5},
+            "status": "succeeded",
+            "plan_status": "unknown" if score is None else "feasible",
+            **more,
+        },
         finished_at=timezone.now(),
     )
     return fresh(run)

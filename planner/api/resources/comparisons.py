@@ -20,8 +20,9 @@ class StatedGapSerializer(serializers.Serializer[Any]):
 
 class ComparedRunSerializer(serializers.Serializer[Any]):
     run = RunSerializer()
-    gap = StatedGapSerializer()
-    paper_gap = StatedGapSerializer(help_text="(C - H) / H")
+    gap = StatedGapSerializer(help_text="To the best bound that any run has proved")
+    own_gap = StatedGapSerializer(help_text="To the run's own bound")
+    paper_gap = StatedGapSerializer(help_text="(C - H) / H, between runs with no warm start")
 
 
 class DifferenceSerializer(serializers.Serializer[Any]):

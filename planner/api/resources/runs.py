@@ -54,6 +54,12 @@ class RunSerializer(serializers.ModelSerializer[Run]):
     )
     bound_run = serializers.IntegerField(read_only=True, allow_null=True, help_text="The run that proved it")
     gap = serializers.FloatField(read_only=True, allow_null=True, help_text="(upper_bound - score) / score")
+    own_upper_bound = serializers.FloatField(
+        source="upper_bound", read_only=True, allow_null=True, help_text="What this run proved"
+    )
+    own_gap = serializers.FloatField(read_only=True, allow_null=True, help_text="(own_upper_bound - score) / score")
+    warm_started = serializers.BooleanField(source="is_warm", read_only=True, help_text="It began with a plan")
+    added_score = serializers.FloatField(read_only=True, allow_null=True, help_text="By an ILP, to its start_score")
     plan_status = serializers.SerializerMethodField()
 
     class Meta:
@@ -62,6 +68,7 @@ class RunSerializer(serializers.ModelSerializer[Run]):
             *("id", "team", "scenario", "revision", "what_if", "stale", "author", "solver", "options", "version"),
             *("status", "message", "attempts", "progress", "seconds", "seconds_to_best"),
             *("score", "upper_bound", "bound_run", "gap", "plan_status", "review", "started_from", "locked"),
+            *("own_upper_bound", "own_gap", "warm_started", "start_score", "added_score", "processor_share"),
             *("created_at", "started_at", "finished_at", "updated_at"),
         )
 

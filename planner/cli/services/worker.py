@@ -11,10 +11,11 @@ from contextlib import contextmanager
 from django.db import Error, connection
 from kombu.exceptions import OperationalError
 
-from planner.cli.cores import usable_cores
 from planner.cli.services.children import Child, running
 from solvers import Monitor
+from solvers.ilp.backends.folders import remove_abandoned
 from solvers.monitor import COMPILING
+from solvers.processes import usable_cores
 from solvers.solving import prepare_solvers
 
 logger = logging.getLogger(__name__)
@@ -80,6 +81,7 @@ def sweep_runs() -> None:
     from planner.runs.worker.presence import note_alive
     from planner.runs.worker.recovery import sweep
 
+    remove_abandoned()
     # The first call to fail drops the dead connection, so running solves have a round to be heard from again.
     if _despite_outage(lambda: note_alive(_worker_name())):
         _despite_outage(sweep)

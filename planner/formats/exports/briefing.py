@@ -26,7 +26,7 @@ def write(source: Source) -> bytes:
             "No-fly zones": ", ".join(zone.name or zone.id for zone in scenario.zones) or "none is allowed for",
             "Score": f"{number(plan.score)} of {number(scenario.total_score)}. {verdict(plan)}",
         },
-        "map": print_map(scenario, plan, source.options.sortie),
+        "map": print_map(scenario, plan, source.options.sortie, source.turns),
         "sorties": [_sortie(source, flight) for flight in source.flights],
         "checks": PILOT_CHECKS,
     }

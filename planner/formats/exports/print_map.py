@@ -7,15 +7,18 @@ from typing import Any
 from planner.plan_layout.route_map import route_map
 from solvers import Plan, Scenario
 from solvers.documents.wording import number
+from solvers.geometry.tracks import Turns
 
 WIDTH, HEIGHT, MARGIN = 720, 440, 36
 _METRES_A_DEGREE = 111_195
 _MAX_LABELS = 150
 
 
-def print_map(scenario: Scenario, plan: Plan, only_sortie: int | None = None) -> dict[str, Any]:
+def print_map(
+    scenario: Scenario, plan: Plan, only_sortie: int | None = None, turns: Turns | None = None
+) -> dict[str, Any]:
     """Pixels are text, ready for SVG. North is up."""
-    layers = route_map(scenario, plan)
+    layers = route_map(scenario, plan, turns=turns)
     routes = [route for index, route in enumerate(layers["routes"], start=1) if only_sortie in (None, index)]
     shown = [at for route in routes for at in route["path"]] or [station["at"] for station in layers["stations"]]
     view = _View(shown, layers["planar"])

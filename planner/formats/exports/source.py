@@ -12,7 +12,7 @@ from planner.plan_layout.timetable import SortieRows, sortie_rows
 from solvers import Plan, Scenario
 from solvers.documents.clock import Clock
 from solvers.documents.records import Record
-from solvers.geometry.tracks import Waypoint, tracks
+from solvers.geometry.tracks import Turns, Waypoint, tracks
 
 DEFAULT_ALTITUDE = 50
 
@@ -47,6 +47,7 @@ class Source:
     origin: str = "plan"  # Such as "run 7".
     approval: str = "No approval is on record."
     is_approved: bool = False
+    turns: Turns | None = None  # If they are known.
 
     @property
     def title(self) -> str:
@@ -59,7 +60,7 @@ class Source:
     @cached_property
     def flights(self) -> list[Flight]:
         """The sorties that are asked for."""
-        both = zip(sortie_rows(self.scenario, self.plan), tracks(self.scenario, self.plan), strict=True)
+        both = zip(sortie_rows(self.scenario, self.plan), tracks(self.scenario, self.plan, self.turns), strict=True)
         return [
             Flight(rows, track, rows.uav_type.altitude or self.options.altitude)
             for rows, track in both

@@ -11,8 +11,11 @@ from typing import Any, Self
 from django.db import Error, connection, transaction
 from django.db.models.functions import Now
 
+from planner.runs.attempts import Measures
 from planner.runs.models import LogLine, Run, Sample
+from planner.runs.services import options_of
 from solvers import Monitor, Plan, Progress, SolverError
+from solvers.processes import ProcessorMeter
 
 BEAT_SECONDS = 0.3
 CHECKPOINT_SECONDS = 3.0
@@ -27,6 +30,7 @@ class Recorder(Monitor):
     def __init__(self, run: Run) -> None:
         self.run, self.run_id = run, run.id
         self.stopped_solver = False
+        self._meter: ProcessorMeter | None = None
         self._stop_requested = False
         self._latest: Progress | None = None
         self._samples: deque[Sample] = deque()
@@ -46,6 +50,7 @@ class Recorder(Monitor):
         self._thread.join()
 
     def progress(self, progress: Progress) -> None:
+        self._meter = self._meter or ProcessorMeter(options_of(self.run).busy_threads)
         if self.run.seconds:  # Earlier attempts took this long.
             done = self.run.progress + (1 - self.run.progress) * progress.fraction
             progress = replace(progress, seconds=self.run.seconds + progress.seconds, fraction=done)
@@ -59,9 +64,11 @@ class Recorder(Monitor):
             values = {name: getattr(progress, name) for name in ("seconds", "score", "upper_bound", "steps")}
             self._samples.append(Sample(run_id=self.run_id, **values))
 
-    @property
-    def steps(self) -> int:
-        return self._latest.steps if self._latest else 0
+    def measures(self) -> Measures:
+        latest, start_score = self._latest, self.run.start_score
+        if latest and not self.run.checkpoint:  # A resumed run starts from its own work.
+            start_score = latest.start_score
+        return Measures(latest.steps if latest else 0, start_score, self._meter.share() if self._meter else None)
 
     def log(self, line: str) -> None:
         self._line_count += 1
@@ -91,6 +98,7 @@ class Recorder(Monitor):
         if latest := self._latest:
             changes |= {"progress": latest.fraction, "seconds": latest.seconds}
             changes |= {"score": latest.score, "upper_bound": latest.upper_bound}
+            changes["start_score"] = self.measures().start_score
             if save_plan and latest.best_plan and latest.score != self._checkpoint_score:
                 changes |= self._checkpoint(latest.best_plan)
         samples = [self._samples[index] for index in range(len(self._samples))]

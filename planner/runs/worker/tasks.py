@@ -11,7 +11,7 @@ from celery.signals import worker_init, worker_process_init
 from django.db import InterfaceError, OperationalError, connection
 
 from planner.celery import app
-from planner.runs.attempts import claim, finish, saved_plan
+from planner.runs.attempts import Measures, claim, finish, saved_plan
 from planner.runs.broker import SOLVE_TASK
 from planner.runs.models import Run, Status
 from planner.runs.services import locked_in, options_of, start_of
@@ -53,7 +53,9 @@ def carry_out(run_id: int, worker: str) -> None:
     try:
         with Recorder(run) as recorder:
             plan = _solve(run, recorder)
-        _hand_in(run, Status.STOPPED if recorder.stopped_solver else Status.SUCCEEDED, plan, steps=recorder.steps)
+        _hand_in(
+            run, Status.STOPPED if recorder.stopped_solver else Status.SUCCEEDED, plan, measures=recorder.measures()
+        )
     except (InputError, SolverError) as error:
         _hand_in(run, Status.FAILED, None, str(error))
     except Exception as error:
@@ -75,11 +77,11 @@ def _solve(run: Run, monitor: Monitor) -> Plan:
     return found.model_copy(update={"seconds": round(run.seconds + found.seconds, 3)})
 
 
-def _hand_in(run: Run, status: Status, plan: Plan | None, message: str = "", *, steps: int = 0) -> None:
+def _hand_in(run: Run, status: Status, plan: Plan | None, message: str = "", measures: Measures | None = None) -> None:
     deadline = time.monotonic() + PATIENCE_SECONDS
     while time.monotonic() < deadline:
         try:
-            return finish(run, status, plan, message, steps=steps)
+            return finish(run, status, plan, message, measures)
         except (OperationalError, InterfaceError) as error:
             logger.warning("Run %s has ended, but the database does not answer: %s", run.id, error)
             connection.close()

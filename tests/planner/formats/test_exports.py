@@ -16,7 +16,7 @@ from pyproj import Geod
 from planner.formats.exports.catalog import FORMATS, export
 from planner.formats.exports.source import ExportOptions, Source
 from solvers import InputError, Options, parse_scenario, solve
-from tests.support.documents import example, fleet, scenario
+from tests.support.documents import example, fleet, point, scenario
 from tests.support.ground_station import mission_importer
 
 NASTY = '=cmd|"/c x";+<b>&\uffff../Ö'
@@ -248,3 +248,11 @@ def test_maps_have_the_zones_and_the_turns(detour):
     assert [shape.geom_type for shape in shapely.from_wkb(shapes)] == ["Polygon"] * 2
     [route] = gpxpy.parse(written(detour, "gpx").decode()).routes
     assert [each.name[:4] for each in route.points[:2]] == ["S", "Turn"]
+
+
+def test_a_workbook_tells_the_two_passes_of_a_repeated_hour_apart():
+    points = [point("A", 5, 0, window=[170, 170]), point("B", -5, 0, window=[230, 230])]
+    content = scenario(start="2027-10-30T23:30", timezone="Europe/Berlin", points=points)
+    workbook = export(Source(content, solve(content, Options(iterations=2))), "xlsx").content
+    head, *rows = openpyxl.load_workbook(io.BytesIO(workbook))["Visits"].values
+    assert [row[head.index("start_time")] for row in rows] == ["2027-10-31T02:20:00+02:00", "2027-10-31T02:20:00+01:00"]

@@ -12,6 +12,7 @@ def test_a_saved_plan_opens_and_exports_though_a_later_checker_refuses_it(
     run = solved(example("wind-farm"))
     decide(planner, run, Action.SUBMIT)
     decide(reviewer, run, Action.APPROVE)
+    monkeypatch.setattr("planner.runs.paths.RULES_EDITION", 99)
     monkeypatch.setattr(
         "solvers.plans.checker._Replay.violations", lambda self: [Violation("new", "sorties", "is wrong", 1)]
     )
@@ -23,3 +24,5 @@ def test_a_saved_plan_opens_and_exports_though_a_later_checker_refuses_it(
         *(f"scenarios/{run.scenario_id}/approved-plan/export/{name}/" for name in FORMATS),
     ]
     assert {Api(planner).get(route).status_code for route in routes} == {200}
+    for page in ("", "export/", "export/briefing/"):
+        assert "rules: sorties: is wrong [new]" in browser_of(planner).get(f"/runs/{run.id}/{page}").text
