@@ -12,7 +12,7 @@ import psutil
 import requests
 
 SORTIE = [sys.executable, "-m", "planner.cli"]
-PATIENCE = 600  # Seconds. It is only there to end a hang.
+PATIENCE = 300  # Seconds. It is only there to end a hang.
 
 
 def eventually(look):

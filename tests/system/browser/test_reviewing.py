@@ -28,7 +28,8 @@ def test_two_people_solve_compare_comment_send_back_solve_again_and_approve(open
     for index in range(2):  # `all()` would not wait for the page.
         bo.get_by_label("Compare run").nth(index).check()
     bo.get_by_role("button", name="Compare").click()
-    expect(bo.get_by_role("row", name="Gap, as CPLEX").locator("td")).to_have_text(["0%", "0%"])
+    expect(bo.get_by_role("row", name="Best known gap").locator("td")).to_have_text(["0%", "0%"])
+    expect(bo.get_by_role("row", name="as CPLEX gives it").locator("td")).to_have_text(["no bound", "0%"])
     expect(bo.locator("#curves .scatterlayer .js-line")).to_have_count(3)
     expect(bo.locator(".schedule .barlayer")).to_have_count(2)
     bo.locator("#figures thead a").first.click()
