@@ -54,20 +54,37 @@ def _may_base(scenario, bases, forced):
 
 def _days(scenario, uav_type):
     """By set of points, and then by base and stations landed at: the least air time of one UAV."""
-    sorties, best = sorties_by_origin(scenario, uav_type), defaultdict(dict)
+    sorties, best = defaultdict(lambda: defaultdict(list)), defaultdict(dict)
+    for origin, found in sorties_by_origin(scenario, uav_type).items():
+        for points, destination, timing in found:
+            sorties[origin][points].append((destination, timing))
 
-    def extend(base, at, ready, visited, landings, air, left):
-        for points, destination, timing in sorties[at] if left else ():
-            latest, least_air, busy, earliest_landing = timing
-            if not points & visited and ready <= latest + EPSILON:
-                flown, landed, total = visited | points, landings | {destination}, air + least_air
-                best[flown][base, landed] = min(total, best[flown].get((base, landed), math.inf))
-                landing = max(ready + busy, earliest_landing)
-                extend(base, destination, landing + uav_type.turnaround, flown, landed, total, left - 1)
-
-    for base in range(len(scenario.stations)):
-        extend(base, base, 0, frozenset(), frozenset(), 0.0, uav_type.max_sorties)
+    # By base, whereabouts, points visited and stations landed at: when the UAV may be ready, and after what air time.
+    days = {(base, base, frozenset(), frozenset()): [(0, 0.0)] for base in range(len(scenario.stations))}
+    for _ in range(uav_type.max_sorties):
+        longer = defaultdict(list)
+        for (base, at, visited, landings), clocks in days.items():
+            for points, options in sorties[at].items():
+                for destination, (latest, least_air, busy, earliest_landing) in () if points & visited else options:
+                    if landed := [
+                        (max(ready + busy, earliest_landing) + uav_type.turnaround, air + least_air)
+                        for ready, air in clocks
+                        if ready <= latest + EPSILON
+                    ]:
+                        longer[base, destination, visited | points, landings | {destination}] += landed
+        days = {day: _unbeaten(clocks) for day, clocks in longer.items()}
+        for (base, _, visited, landings), clocks in days.items():
+            best[visited][base, landings] = min(clocks[-1][1], best[visited].get((base, landings), math.inf))
     return best
+
+
+def _unbeaten(clocks):
+    """Earliest first. Being ready later is only worth it for less air time."""
+    kept = []
+    for ready, air in sorted(clocks):
+        if not kept or air < kept[-1][1]:
+            kept.append((ready, air))
+    return kept
 
 
 def sorties_by_origin(scenario, uav_type):
