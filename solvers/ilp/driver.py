@@ -21,7 +21,7 @@ from solvers.plans.assembly import Outcome, air_time_of, better_of, reachable_sc
 from solvers.plans.schedule import overrun
 
 MAX_VARIABLES = 1_000_000
-BYTES_PER_VARIABLE = 3000  # In PuLP and in the back end together, before any branching.
+BYTES_PER_VARIABLE = 5000  # PuLP and the back end together: the most that `benchmarks ilp_memory` measures.
 REPORT_SECONDS = 0.2
 WARM_SHARE, MAX_WARM_SECONDS = 0.1, 5.0
 
