@@ -14,7 +14,7 @@ run: .venv/installed
 	@exec $(VENV) -m planner.cli up $(ARGS)
 
 test: .venv/installed-test
-	$(VENV) -m pytest --numprocesses 3 --dist loadgroup --no-loadscope-reorder $(ARGS)
+	$(VENV) -m pytest --numprocesses 4 --dist loadgroup --no-loadscope-reorder $(ARGS)
 
 lint: .venv/installed-lint
 	$(VENV) -m ruff check .

@@ -66,3 +66,4 @@ def pytest_sessionstart(session):
 
 def pytest_collection_finish():
     gc.freeze()  # Or each full collection would walk through every module that any test imports.
+    gc.set_threshold(50_000)

@@ -36,7 +36,7 @@ def test_a_run_shows_its_progress_and_can_be_stopped(page):
     page.get_by_label("Open Offshore wind farm").click()
     solve(page, "aco")
     expect(page.locator("#curve .js-line")).to_be_attached()
-    page.wait_for_function("document.querySelector('progress').value > 0")
+    page.wait_for_function("() => document.querySelector('progress').value > 0")  # The CSP forbids a bare expression.
     page.get_by_role("button", name="Stop").click()
     expect(page.locator(".page-head .badge")).to_have_text("Stopped")
     expect(page.locator("#gantt .xtick").first).to_have_text("06:30")
