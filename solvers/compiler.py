@@ -60,7 +60,11 @@ def _cache_folder(kernels: Path) -> Path | None:
     """A folder named after the kernels' text: numba alone misses a change to a kernel called from another file."""
     digest = hashlib.sha256()
     shared = Path(__file__).parent / "aco" / "kernels"  # Other solvers use some of these.
-    for source in (Path(__file__), *sorted({*kernels.glob("*.py"), *shared.glob("*.py")})):
+    for source in (
+        Path(__file__),
+        Path(__file__).with_name("heap.py"),
+        *sorted({*kernels.glob("*.py"), *shared.glob("*.py")}),
+    ):
         digest.update(source.read_bytes())
     folder = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("sortie")) / f"kernels-{digest.hexdigest()[:16]}"
     try:

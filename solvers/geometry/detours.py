@@ -9,6 +9,7 @@ from solvers.geometry.airspace import Airspace, airspace_of
 from solvers.geometry.kernels import sight, ways
 from solvers.geometry.kernels.sight import Array
 from solvers.geometry.straight_legs import UNFLYABLE, Floats, StraightLegs, Watch
+from solvers.heap import HEAP_ENTRY
 
 _BLOCK_PAIRS = 100_000
 _PLANE_STRETCH = 1.01  # The most by which the plane lengthens a geodesic, with some to spare.
@@ -40,7 +41,10 @@ class Detours:
         entries = self._links(starts, airspace.plane.flat(starts), seen)
         exits = self._links(ends, airspace.plane.flat(ends), seen_from, leaving=False)
         task = ways.Ways(tails, heads, entries, between, exits, float(reach), float(min(longest + 1, UNFLYABLE)))
-        best, heap = (np.zeros(len(self.corners) + more, ways.LINK) for more in (0, len(between.links) + 2))
+        best, heap = (
+            np.zeros(len(self.corners), ways.LINK),
+            np.zeros(len(self.corners) + len(between.links) + 2, HEAP_ENTRY),
+        )
         height = max(_BLOCK_PAIRS // max(len(ends) + len(self.corners), 1), 1)
         for first in range(0, len(starts), height):
             ways.go_round(self.view, task, first, block := minutes[first : first + height], best, heap)

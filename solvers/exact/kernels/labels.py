@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solvers.compiler import entry, inline
+from solvers.heap import drop_top, push
 
 Array = Any
 
@@ -41,7 +42,6 @@ LABEL = np.dtype(
         ("sibling", "i4"),  # The label that was kept at this node before it.
     ]
 )
-QUEUED = np.dtype([("age", "f8"), ("label", "i8")])
 FINISH = np.dtype([("value", "f8"), ("label", "i4"), ("station", "i4")])
 COUNTS = np.dtype([("labels", "i8"), ("queued", "i8")])
 
@@ -105,7 +105,7 @@ def advance(network: Network, sweep: Sweep, space: Workspace, work: int) -> int:
             return PAUSED
         if counts.labels + len(network.nodes) > len(space.labels):
             return FULL
-        age, index = space.queue[0].age, _pop(space)
+        age, index = space.queue[0].key, _pop(space)
         label = space.labels[index]
         work -= 20
         if label.node < len(space.best):
@@ -229,30 +229,20 @@ def _push(
     memory: int,
     parent: int,
 ) -> None:
-    counts, queue = space.counts[0], space.queue
-    label, slot = space.labels[counts.labels], counts.queued
+    counts = space.counts[0]
+    label = space.labels[counts.labels]
     label.time, label.value, label.busy, label.takeoff = time, value, busy, takeoff
     label.node, label.memory, label.parent = node, memory, parent
-    while slot and queue[(slot - 1) >> 1].age > age:
-        queue[slot] = queue[(slot - 1) >> 1]
-        slot = (slot - 1) >> 1
-    queue[slot].age, queue[slot].label = age, counts.labels
+    push(space.queue, counts.queued, age, counts.labels)
     counts.labels += 1
     counts.queued += 1
 
 
 @inline
 def _pop(space: Workspace) -> int:
-    queue, first = space.queue, space.queue[0].label
+    first = space.queue[0].index
     space.counts[0].queued -= 1
-    size, slot = space.counts[0].queued, 0
-    while 2 * slot + 1 < size:
-        child = 2 * slot + 1 + (queue[2 * slot + 2].age < queue[2 * slot + 1].age)
-        if queue[child].age >= queue[size].age:
-            break
-        queue[slot] = queue[child]
-        slot = child
-    queue[slot] = queue[size]
+    drop_top(space.queue, space.counts[0].queued)
     return int(first)
 
 

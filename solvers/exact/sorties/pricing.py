@@ -13,6 +13,7 @@ from solvers.exact.kernels import labels
 from solvers.exact.kernels.labels import BUCKETS, MEMORY_BITS, SLACK, Array, Network, Sweep, Workspace
 from solvers.exact.sorties.pool import Pool
 from solvers.exact.sorties.rows import Prices
+from solvers.heap import HEAP_ENTRY
 
 MAX_LABELS = 3_000_000
 SORTIES_A_SWEEP = 30
@@ -54,7 +55,7 @@ class Pricer:
         self._reach = lru_cache(maxsize=1000)(partial(_reach_between, self.instance))
         self._space = Workspace(
             labels=np.zeros(MAX_LABELS, labels.LABEL),
-            queue=np.zeros(MAX_LABELS + 1, labels.QUEUED),
+            queue=np.zeros(MAX_LABELS + 1, HEAP_ENTRY),
             counts=np.zeros(1, labels.COUNTS),
             best=np.full((points, _ALL_BITS + 1), labels.WORTHLESS),
             forgetful=np.zeros((points, BUCKETS + 2)),

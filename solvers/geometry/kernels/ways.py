@@ -7,6 +7,7 @@ import numpy as np
 
 from solvers.compiler import entry, inline, kernel
 from solvers.geometry.kernels.sight import Array, View, is_clear, look_around
+from solvers.heap import drop_top, push
 
 # `spare` is the distance to the nearest station, which a sortie must also cover. It is infinite inside a zone.
 PLACE = np.dtype([("x", "f8"), ("y", "f8"), ("spare", "f8")])
@@ -69,9 +70,9 @@ def _search(ways: Ways, start: int, best: Array, heap: Array) -> None:
         best[corner].weight = ways.reach
     size = _relax(ways.entries, start, 0.0, 0.0, best, heap, 0)
     while size:
-        corner, weight = heap[0].corner, heap[0].weight
+        corner, weight = heap[0].index, heap[0].key
         size -= 1
-        _refill_top(heap, size)
+        drop_top(heap, size)
         if weight == best[corner].weight:
             size = _relax(ways.between, corner, weight, best[corner].minutes, best, heap, size)
 
@@ -83,23 +84,6 @@ def _relax(owned: Links, owner: int, weight: float, minutes: float, best: Array,
         known, offer = best[link.corner], weight + link.weight
         if offer < known.weight:
             known.weight, known.minutes = offer, minutes + link.minutes
-            slot = size
-            while slot and heap[(slot - 1) >> 1].weight > offer:
-                heap[slot] = heap[(slot - 1) >> 1]
-                slot = (slot - 1) >> 1
-            heap[slot].corner, heap[slot].weight = link.corner, offer
+            push(heap, size, offer, link.corner)
             size += 1
     return size
-
-
-@inline
-def _refill_top(heap: Array, size: int) -> None:
-    """With the entry at `size`, which has just dropped off the end."""
-    slot = 0
-    while 2 * slot + 1 < size:
-        child = 2 * slot + 1 + (heap[2 * slot + 2].weight < heap[2 * slot + 1].weight)
-        if heap[child].weight >= heap[size].weight:
-            break
-        heap[slot] = heap[child]
-        slot = child
-    heap[slot] = heap[size]
