@@ -39,7 +39,8 @@ def kernel(function: Function) -> Function:
 
 def entry(function: Function) -> Function:
     """A kernel that Python calls. Its machine code is cached on disk, if some folder is writable."""
-    folder = _cache_folder(Path(function.__code__.co_filename).parent)
+    source = Path(function.__code__.co_filename)
+    folder = _cache_folder(next(folder for folder in source.parents if folder.name == "kernels"))
     previous = numba.config.CACHE_DIR, numba.config.CACHE_LOCATOR_CLASSES
     numba.config.CACHE_DIR, numba.config.CACHE_LOCATOR_CLASSES = str(folder or ""), f"{__name__}._Locator"
     try:
@@ -63,7 +64,7 @@ def _cache_folder(kernels: Path) -> Path | None:
     for source in (
         Path(__file__),
         Path(__file__).with_name("heap.py"),
-        *sorted({*kernels.glob("*.py"), *shared.glob("*.py")}),
+        *sorted({*kernels.rglob("*.py"), *shared.rglob("*.py")}),
     ):
         digest.update(source.read_bytes())
     folder = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("sortie")) / f"kernels-{digest.hexdigest()[:16]}"

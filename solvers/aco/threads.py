@@ -10,9 +10,9 @@ from itertools import islice
 import numpy as np
 
 from solvers.aco.ant import Ant, copied, merit
-from solvers.aco.kernels.anneal import Cooling, anneal
 from solvers.aco.kernels.construct import construct
 from solvers.aco.kernels.state import Array, Packed, Problem
+from solvers.aco.kernels.step.anneal import Cooling, anneal
 from solvers.aco.layout import new_workspace
 
 SLICE_STEPS = 4000  # A long polish shows its best plan this often.

@@ -3,8 +3,8 @@
 import numpy as np
 
 from solvers.aco.ant import unfinished_plan
-from solvers.aco.kernels.anneal import Cooling, anneal
 from solvers.aco.kernels.construct import construct
+from solvers.aco.kernels.step.anneal import Cooling, anneal
 from solvers.aco.layout import lay_out, new_workspace
 from solvers.arrays.instance import Instance
 from solvers.compiler import is_cached

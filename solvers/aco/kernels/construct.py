@@ -1,10 +1,10 @@
 """An ant's walk: it extends each route, one visit at a time, along the pheromone trails."""
 
-from solvers.aco.kernels.packing import make_feasible, pack, unpack
+from solvers.aco.kernels.draft.packing import make_feasible, pack, unpack
+from solvers.aco.kernels.draft.routes import SLACK, can_last, insert, landing_leg
+from solvers.aco.kernels.draft.swaps import add_swap, drop_swap
 from solvers.aco.kernels.random_numbers import below, roulette
-from solvers.aco.kernels.routes import SLACK, can_last, insert, landing_leg
 from solvers.aco.kernels.state import NEVER, NOWHERE, Array, Draft, Packed, Problem, Scratch
-from solvers.aco.kernels.swaps import add_swap, drop_swap
 from solvers.compiler import entry, inline
 
 

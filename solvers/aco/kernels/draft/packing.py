@@ -1,11 +1,11 @@
 """Moves a plan between its working form and its compact one."""
 
-from solvers.aco.kernels.journal import begin_step
-from solvers.aco.kernels.routes import retime
-from solvers.aco.kernels.ruin import repair
+from solvers.aco.kernels.draft.journal import begin_step
+from solvers.aco.kernels.draft.routes import retime
+from solvers.aco.kernels.draft.stations import measure_landings, recount_stations
+from solvers.aco.kernels.draft.swaps import drop_empty_sorties
 from solvers.aco.kernels.state import NOWHERE, Draft, Packed, Problem, Scratch
-from solvers.aco.kernels.stations import measure_landings, recount_stations
-from solvers.aco.kernels.swaps import drop_empty_sorties
+from solvers.aco.kernels.step.ruin import repair
 from solvers.compiler import kernel
 
 

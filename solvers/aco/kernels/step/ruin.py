@@ -1,11 +1,11 @@
 """The first half of a step: shake some routes, and take strings of visits out of them."""
 
-from solvers.aco.kernels.journal import cut, enqueue, touch
+from solvers.aco.kernels.draft.journal import cut, enqueue, touch
+from solvers.aco.kernels.draft.routes import SLACK, measure_sorties, position_of, retime
+from solvers.aco.kernels.draft.stations import follow_stations, rebase, relocate, swap_homes
+from solvers.aco.kernels.draft.swaps import drop_swap, shake_swaps
 from solvers.aco.kernels.random_numbers import below, early, uniform
-from solvers.aco.kernels.routes import SLACK, measure_sorties, position_of, retime
 from solvers.aco.kernels.state import NOWHERE, Draft, Problem, Scratch
-from solvers.aco.kernels.stations import follow_stations, rebase, relocate, swap_homes
-from solvers.aco.kernels.swaps import drop_swap, shake_swaps
 from solvers.compiler import inline, kernel
 
 STATION_MOVE_CHANCE = 0.2

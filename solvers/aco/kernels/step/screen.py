@@ -1,8 +1,8 @@
 """Finds which unvisited points could fit into the ruined routes, and where. Most cannot, and cost nothing further."""
 
-from solvers.aco.kernels.journal import enqueue
+from solvers.aco.kernels.draft.journal import enqueue
+from solvers.aco.kernels.draft.routes import SLACK
 from solvers.aco.kernels.random_numbers import below
-from solvers.aco.kernels.routes import SLACK
 from solvers.aco.kernels.state import MAX_OPENINGS, NEVER, NOWHERE, Draft, Problem, Scratch, unsigned
 from solvers.compiler import inline
 

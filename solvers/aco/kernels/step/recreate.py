@@ -2,11 +2,11 @@
 
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from solvers.aco.kernels.journal import touch
+from solvers.aco.kernels.draft.journal import touch
+from solvers.aco.kernels.draft.routes import cheapest_gap, insert
 from solvers.aco.kernels.random_numbers import below, uniform
-from solvers.aco.kernels.routes import cheapest_gap, insert
-from solvers.aco.kernels.screen import gather, screen, widen_openings
 from solvers.aco.kernels.state import NEVER, NOWHERE, Draft, Problem, Scratch
+from solvers.aco.kernels.step.screen import gather, screen, widen_openings
 from solvers.compiler import inline, kernel
 
 FEW_ROUTES = 4  # Up to this many, a removed point simply tries them all.

@@ -1,8 +1,8 @@
 """Which stations are active, where UAVs may therefore land, and the moves that change a UAV's home."""
 
-from solvers.aco.kernels.journal import touch
+from solvers.aco.kernels.draft.journal import touch
+from solvers.aco.kernels.draft.routes import landing_leg, retime
 from solvers.aco.kernels.random_numbers import below, early, uniform
-from solvers.aco.kernels.routes import landing_leg, retime
 from solvers.aco.kernels.state import NEVER, NOWHERE, Draft, Problem, Scratch
 from solvers.compiler import inline, kernel
 

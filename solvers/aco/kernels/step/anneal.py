@@ -3,14 +3,14 @@
 import math
 from typing import NamedTuple
 
-from solvers.aco.kernels.journal import begin_step, restore_routes
-from solvers.aco.kernels.packing import pack, unpack
+from solvers.aco.kernels.draft.journal import begin_step, restore_routes
+from solvers.aco.kernels.draft.packing import pack, unpack
+from solvers.aco.kernels.draft.stations import follow_stations, recount_stations, step_moved_stations
+from solvers.aco.kernels.draft.swaps import drop_empty_sorties
 from solvers.aco.kernels.random_numbers import below, uniform
-from solvers.aco.kernels.recreate import recreate
-from solvers.aco.kernels.ruin import ruin
 from solvers.aco.kernels.state import NEVER, Array, Draft, Packed, Problem, Scratch
-from solvers.aco.kernels.stations import follow_stations, recount_stations, step_moved_stations
-from solvers.aco.kernels.swaps import drop_empty_sorties
+from solvers.aco.kernels.step.recreate import recreate
+from solvers.aco.kernels.step.ruin import ruin
 from solvers.compiler import entry, inline
 
 

@@ -1,8 +1,8 @@
 """Adds, moves and removes the landings that divide a route into sorties. Within a step, a sortie may be empty."""
 
-from solvers.aco.kernels.journal import touch
+from solvers.aco.kernels.draft.journal import touch
+from solvers.aco.kernels.draft.routes import retime, swap_node
 from solvers.aco.kernels.random_numbers import below, uniform
-from solvers.aco.kernels.routes import retime, swap_node
 from solvers.aco.kernels.state import NOWHERE, Draft, Problem, Scratch
 from solvers.compiler import inline, kernel
 
