@@ -29,12 +29,19 @@ class _Locator(UserProvidedCacheLocator):
 
 def inline(function: Function) -> Function:
     """A small kernel, compiled into its callers."""
-    return cast(Function, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(Function, _compiled_once(numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)))
 
 
 def kernel(function: Function) -> Function:
     """A kernel that only other kernels call."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(Function, _compiled_once(numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)))
+
+
+def _compiled_once(dispatcher: Any) -> Any:
+    """Left alone, numba compiles a function again for each constant that it is called with."""
+    for_types = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda types, named: for_types(tuple(map(numba.types.unliteral, types)), named)
+    return dispatcher
 
 
 def entry(function: Function) -> Function:
