@@ -1,0 +1,179 @@
+"""Builds long sorties from the top down: a tour of every point in reach, thinned until it fits.
+
+A walk from the station would spend its time on the nearest points, and no small step could then move it to better ones.
+"""
+
+from solvers.aco.kernels.draft.days import add_sortie, schedule
+from solvers.aco.kernels.draft.packing import make_feasible, pack, unpack
+from solvers.aco.kernels.draft.sorties import has_window, lay
+from solvers.aco.kernels.random_numbers import below
+from solvers.aco.kernels.state import NEVER, NOWHERE, Draft, Packed, Problem, Scratch
+from solvers.aco.kernels.tours.three_opt import descend
+from solvers.aco.kernels.tours.tour import Tour, beside, cost, set_tour, wake
+from solvers.compiler import entry, inline
+
+FIRST_PRICE = 0.2  # Times the whole tour's prize for a minute.
+PRICE_RISE = 1.06
+LONGEST_DROPPED = 25
+MOST_WAIT = 0.01  # For a window to open, as a share of the endurance.
+
+
+@entry
+def survey(problem: Problem, draft: Draft, scratch: Scratch, tour: Tour, plan: Packed) -> None:
+    """Give work to the idle UAVs of `plan`. Those of one kind at one station share a tour."""
+    unpack(problem, draft, plan)
+    make_feasible(problem, draft, scratch)
+    for route in range(len(draft.routes)):
+        minutes = 0.0
+        for other in range(route, len(draft.routes)):
+            uav = problem.uavs[other]
+            minutes += _shares(problem, draft, route, other) * min(problem.horizon, uav.max_sorties * uav.endurance)
+        if not _shares(problem, draft, route, route) or _tour_everything(problem, draft, scratch, tour, route) < 8:
+            continue
+        price = _thin(problem, tour, minutes)
+        node, direction = len(problem.points) + draft.routes[route].home, _better_way(problem, tour, draft, route)
+        for other in range(len(draft.routes) - 1, route - 1, -1):
+            if _shares(problem, draft, route, other):
+                node = _deal(problem, draft, scratch, tour, other, node, direction, price)
+    make_feasible(problem, draft, scratch)
+    pack(problem, draft, plan)
+
+
+@inline
+def _shares(problem: Problem, draft: Draft, route: int, other: int) -> bool:
+    home, is_idle = draft.routes[route].home, draft.routes[route].size + draft.routes[other].size == 0
+    return bool(
+        is_idle and NOWHERE != home == draft.routes[other].home and problem.uavs[route].kind == problem.uavs[other].kind
+    )
+
+
+@inline
+def _tour_everything(problem: Problem, draft: Draft, scratch: Scratch, tour: Tour, route: int) -> int:
+    """Tour the unvisited points that are this station's to serve, always on to the nearest. Returns how many."""
+    uav, home, size = problem.uavs[route], len(problem.points) + draft.routes[route].home, 1
+    travel, tour.nodes[0] = problem.travel[uav.speed], home
+    for point in problem.reachable:
+        demand = problem.demands[uav.kind, point]
+        is_wanted = draft.stops[point].sortie == NOWHERE and demand.prize > 0 and demand.closes >= travel[home, point]
+        for station in range(len(draft.stations)):
+            rival = draft.stations[station]
+            is_wanted &= (
+                rival.flying == rival.based or travel[len(problem.points) + station, point] >= travel[home, point]
+            )
+        if is_wanted and travel[home, point] + demand.service + travel[point, home] <= uav.endurance:
+            tour.nodes[size], size = point, size + 1
+    set_tour(tour, size, uav.speed)
+    _swap(tour, 0, below(scratch.random, size))
+    for index in range(1, size):
+        _swap(tour, index, _nearest_from(problem, tour, index))
+    return size - 1
+
+
+@inline
+def _nearest_from(problem: Problem, tour: Tour, index: int) -> int:
+    """Of the positions from `index` on, that of the node nearest to the one before."""
+    here, best = tour.nodes[index - 1], index
+    for neighbour in problem.near[here]:
+        if tour.position[neighbour] >= index:
+            return int(tour.position[neighbour])
+    for other in range(index, tour.counts[0].size):
+        best = (
+            other
+            if cost(problem, tour, here, tour.nodes[other]) < cost(problem, tour, here, tour.nodes[best])
+            else best
+        )
+    return best
+
+
+@inline
+def _swap(tour: Tour, index: int, other: int) -> None:
+    tour.nodes[index], tour.nodes[other] = tour.nodes[other], tour.nodes[index]
+    tour.position[tour.nodes[index]], tour.position[tour.nodes[other]] = index, other
+
+
+@inline
+def _thin(problem: Problem, tour: Tour, minutes: float) -> float:
+    """Raise the price of a minute, and drop what no longer pays, until the tour takes no more. Returns that price."""
+    counts, price = tour.counts[0], 0.0
+    for index in range(counts.size):
+        wake(tour, tour.nodes[index])
+    while True:
+        while counts.waiting:
+            counts.flips = 0
+            descend(problem, tour)
+        length = prize = 0.0
+        for index in range(counts.size):
+            node = tour.nodes[index]
+            length += cost(problem, tour, node, beside(tour, node, 1))
+            if node < len(problem.points):
+                length, prize = length + problem.points[node].service, prize + problem.points[node].prize
+        if length <= minutes or counts.size < 8 or price > NEVER:
+            return price
+        price = price * PRICE_RISE if price else FIRST_PRICE * min(prize, counts.size) / length
+        _drop_strings(problem, tour, price, length - minutes)
+
+
+@inline
+def _drop_strings(problem: Problem, tour: Tour, price: float, excess: float) -> None:
+    """One pass along the array. After each node that stays, the string that loses most at this price goes."""
+    size, nodes, kept, index = tour.counts[0].size, tour.nodes, 0, 0
+    while index < size:
+        here = nodes[kept] = nodes[index]
+        kept += 1
+        dropped, most, saving, minutes, prize = 0, 0.0, 0.0, cost(problem, tour, here, nodes[(index + 1) % size]), 0.0
+        for count in range(1, min(LONGEST_DROPPED + 1, size - index) if excess > 0 else 0):
+            last, after = nodes[index + count], nodes[(index + count + 1) % size]
+            if last >= len(problem.points):
+                break
+            minutes += problem.points[last].service + cost(problem, tour, last, after)
+            prize += problem.points[last].prize
+            saved = minutes - cost(problem, tour, here, after)
+            if saved * price - prize > most:
+                dropped, most, saving = count, saved * price - prize, saved
+        index, excess = index + 1 + dropped, excess - saving
+        if dropped:
+            wake(tour, here)
+    set_tour(tour, kept, tour.counts[0].speed)
+
+
+@inline
+def _better_way(problem: Problem, tour: Tour, draft: Draft, route: int) -> int:
+    """The direction in which one UAV would meet more windows."""
+    met = 0.0
+    for direction in range(1, -2, -2):
+        here, clock = len(problem.points) + draft.routes[route].home, 0.0
+        for _ in range(tour.counts[0].size - 1):
+            node = beside(tour, here, direction)
+            point = problem.points[node]
+            clock += cost(problem, tour, here, node)
+            met += direction * point.prize * (has_window(problem, point) and point.opens <= clock <= point.closes)
+            here, clock = node, clock + point.service
+    return 1 if met >= 0 else -1
+
+
+@inline
+def _deal(
+    problem: Problem, draft: Draft, scratch: Scratch, tour: Tour, route: int, node: int, direction: int, price: float
+) -> int:
+    """Fill a UAV's sorties from the tour beyond `node`, less the windows that do not suit. Returns where it got to."""
+    uav, summary, sortie = problem.uavs[route], draft.routes[route], draft.order[route, 0]
+    travel, home = problem.travel[uav.speed], len(problem.points) + summary.home
+    while True:
+        clock = draft.sorties[sortie].ready
+        here, size, deadline = home, 0, min(clock + uav.endurance, problem.horizon)
+        while beside(tour, node, direction) != home:
+            following = beside(tour, node, direction)
+            point, arrival = problem.points[following], clock + travel[here, following]
+            if point.opens - MOST_WAIT * uav.endurance <= arrival <= point.closes:
+                end = max(arrival, point.opens) + point.service
+                if end + travel[following, home] > deadline:
+                    break
+                here, clock, scratch.points[size], size = following, end, following, size + 1
+            node = following
+        lay(problem, draft, sortie, scratch.points, 0, size)
+        draft.sorties[sortie].price = price
+        schedule(problem, draft, route)
+        if size == 0 or summary.count == uav.max_sorties:
+            return node
+        sortie = add_sortie(problem, draft, route, summary.count)
+        schedule(problem, draft, route)

@@ -1,0 +1,94 @@
+"""A closed tour in an array, with reversals that can be undone.
+
+Its nodes are a sortie's points and its station, or its two stations side by side. A leg costs the mean of its two
+directions. In a steady wind that ranks tours exactly as their true times do, so the array may run either way.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.aco.kernels.state import NOWHERE, Array, Problem, unsigned
+from solvers.compiler import inline
+
+MOST_FLIPS = 4096
+TOUR_COUNTS = np.dtype([(name, "i8") for name in ("size", "speed", "flips", "waiting")])
+
+
+class Tour(NamedTuple):
+    nodes: Array
+    position: Array  # By node; NOWHERE if it is not in the tour.
+    counts: Array
+    flips: Array  # The first position and the length of each reversal since `flips` was last set to 0.
+    waiting: Array  # Nodes at which the tour may be improved,
+    is_waiting: Array  # and the same by node.
+
+
+@inline
+def set_tour(tour: Tour, size: int, speed: int) -> None:
+    """Take the first `size` of its nodes as the tour."""
+    counts = tour.counts[0]
+    counts.size, counts.speed, counts.flips = size, speed, 0
+    for node in range(len(tour.position)):
+        tour.position[node] = NOWHERE
+    for index in range(size):
+        tour.position[tour.nodes[index]] = index
+
+
+@inline
+def cost(problem: Problem, tour: Tour, node: int, other: int) -> float:
+    speed, row, column = unsigned(tour.counts[0].speed), unsigned(node), unsigned(other)
+    return float(0.5 * (problem.travel[speed, row, column] + problem.travel_to[speed, row, column]))
+
+
+@inline
+def beside(tour: Tour, node: int, direction: int) -> int:
+    """The next node for a direction of 1, and the previous for -1."""
+    index, size = tour.position[unsigned(node)] + direction, tour.counts[0].size
+    return int(tour.nodes[unsigned(index + size * ((index < 0) - (index == size)))])
+
+
+@inline
+def steps_from(tour: Tour, node: int, other: int, direction: int) -> int:
+    steps = (tour.position[unsigned(other)] - tour.position[unsigned(node)]) * direction
+    return int(steps + tour.counts[0].size * (steps < 0))
+
+
+@inline
+def flip(tour: Tour, before: int, first: int, last: int) -> None:
+    """Reverse the path from `first` to `last`, which leads away from `before`. The shorter side is what moves."""
+    counts = tour.counts[0]
+    low, high = (first, last) if beside(tour, before, 1) == first else (last, first)
+    start, length = tour.position[low], steps_from(tour, low, high, 1) + 1
+    if 2 * length > counts.size:
+        start, length = (start + length) % counts.size, counts.size - length
+    tour.flips[counts.flips, 0], tour.flips[counts.flips, 1] = start, length
+    counts.flips += 1
+    _reverse(tour, start, length)
+
+
+@inline
+def undo_flips(tour: Tour) -> None:
+    counts = tour.counts[0]
+    while counts.flips:
+        counts.flips -= 1
+        _reverse(tour, tour.flips[counts.flips, 0], tour.flips[counts.flips, 1])
+
+
+@inline
+def _reverse(tour: Tour, start: int, length: int) -> None:
+    size, nodes, position = tour.counts[0].size, tour.nodes, tour.position
+    low, high = start, (start + length - 1 + size) % size
+    for _ in range(length // 2):
+        one, other = nodes[unsigned(low)], nodes[unsigned(high)]
+        nodes[unsigned(low)], nodes[unsigned(high)] = other, one
+        position[unsigned(one)], position[unsigned(other)] = high, low
+        low, high = low + 1 if low + 1 < size else 0, high - 1 if high else size - 1
+
+
+@inline
+def wake(tour: Tour, node: int) -> None:
+    if not tour.is_waiting[node]:
+        counts = tour.counts[0]
+        tour.is_waiting[node], tour.waiting[counts.waiting] = True, node
+        counts.waiting += 1

@@ -1,0 +1,105 @@
+"""Reorders the visits of long sorties, in ways that no small step could."""
+
+import math
+
+from solvers.aco.kernels.draft.days import schedule
+from solvers.aco.kernels.draft.journal import begin_step
+from solvers.aco.kernels.draft.packing import pack, undo_step, unpack
+from solvers.aco.kernels.draft.sorties import can_last, copy_sortie, lay, takeoff_of
+from solvers.aco.kernels.random_numbers import uniform
+from solvers.aco.kernels.state import LONG_SORTIE, NEVER, SLACK, Array, Draft, Packed, Problem, Scratch
+from solvers.aco.kernels.tours.three_opt import descend, kick
+from solvers.aco.kernels.tours.tour import Tour, beside, set_tour, undo_flips, wake
+from solvers.compiler import entry, inline, kernel
+
+VISITS_A_WINDOW = 4  # With more windows than that, they fix the order.
+
+
+@entry
+def untangle(
+    problem: Problem, draft: Draft, scratch: Scratch, tour: Tour, plan: Packed, kicks: float, heat: float, stop: Array
+) -> int:
+    """Give each long sortie so many kicks for each visit. `heat` is in minutes. Returns how many that makes."""
+    turns = 0
+    unpack(problem, draft, plan)
+    for sortie in range(len(draft.sorties)):
+        summary = draft.sorties[sortie]
+        if summary.size >= max(LONG_SORTIE, VISITS_A_WINDOW * summary.windows):
+            schedule(problem, draft, summary.route)
+            _read(problem, draft, tour, sortie)
+            for turn in range(-summary.size, int(kicks * summary.size)):
+                if not stop[0]:
+                    _try_one(problem, draft, scratch, tour, sortie, turn, heat)
+            _write(problem, draft, scratch, tour, sortie)
+            turns += int(kicks * summary.size)
+    pack(problem, draft, plan)
+    return turns
+
+
+@inline
+def _read(problem: Problem, draft: Draft, tour: Tour, sortie: int) -> None:
+    size, (origin, destination) = copy_sortie(problem, draft, sortie, tour.nodes, 0), _stations(problem, draft, sortie)
+    tour.nodes[size], tour.nodes[size + 1] = destination, origin
+    set_tour(tour, size + 1 + (origin != destination), problem.uavs[draft.sorties[sortie].route].speed)
+
+
+@inline
+def _stations(problem: Problem, draft: Draft, sortie: int) -> tuple[int, int]:
+    takeoff, summary = takeoff_of(problem, sortie), draft.sorties[sortie]
+    landing = draft.stops[takeoff + 1]
+    legs, destination = problem.travel[problem.uavs[summary.route].speed, landing.previous], landing.node + 0
+    for node in range(len(problem.points), len(legs) if summary.free_landing == takeoff + 1 else 0):
+        if draft.stations[node - len(problem.points)].active and legs[node] < legs[destination]:
+            destination = node
+    return draft.stops[takeoff].node + 0, destination
+
+
+@inline
+def _try_one(problem: Problem, draft: Draft, scratch: Scratch, tour: Tour, sortie: int, turn: int, heat: float) -> None:
+    """A descent from one node if `turn` is negative, and otherwise from a kick. It is undone if it misses a window."""
+    tour.counts[0].flips, added = 0, 0.0
+    if turn < 0:
+        wake(tour, tour.nodes[-turn])
+    else:
+        added = kick(problem, tour, scratch.random)
+    added -= descend(problem, tour)
+    is_kept = abs(added) > 1e-11 * problem.horizon and added < -heat * math.log(1.0 - uniform(scratch.random))
+    if not is_kept or (draft.sorties[sortie].windows and not _better_direction(problem, draft, tour, sortie)):
+        undo_flips(tour)
+
+
+@kernel
+def _better_direction(problem: Problem, draft: Draft, tour: Tour, sortie: int) -> int:
+    """The way round that is on time, or the quicker if both are. 0 if neither is."""
+    summary, (origin, destination) = draft.sorties[sortie], _stations(problem, draft, sortie)
+    uav, best, least = problem.uavs[summary.route], 0, NEVER
+    for direction in range(1, -2, -2):
+        here, clock, busy, latest_takeoff = origin, summary.ready, 0.0, NEVER
+        node = beside(tour, here, direction)
+        if node == destination:
+            continue
+        while node != destination and clock < NEVER:
+            leg, point = problem.travel[uav.speed, here, node], problem.points[node]
+            start, latest_takeoff = max(clock + leg, point.opens), min(latest_takeoff, point.closes - busy - leg)
+            clock, busy = start + point.service if start <= point.closes + SLACK else NEVER, busy + leg + point.service
+            here, node = node, beside(tour, node, direction)
+        leg = problem.travel[uav.speed, here, destination]
+        air = max(busy, clock - latest_takeoff) + leg
+        if clock + leg <= summary.due + SLACK and can_last(uav, air, busy + leg) and busy + leg < least:
+            best, least = direction, busy + leg
+    return best
+
+
+@inline
+def _write(problem: Problem, draft: Draft, scratch: Scratch, tour: Tour, sortie: int) -> None:
+    summary, direction = draft.sorties[sortie], _better_direction(problem, draft, tour, sortie)
+    if direction == 0:
+        return
+    node, before = _stations(problem, draft, sortie)[0], summary.air
+    for index in range(summary.size):
+        node = scratch.points[index] = beside(tour, node, direction)
+    begin_step(draft)
+    lay(problem, draft, sortie, scratch.points, 0, summary.size)
+    schedule(problem, draft, summary.route)
+    if summary.air > before or not draft.routes[summary.route].on_time:
+        undo_step(problem, draft)
