@@ -10,8 +10,8 @@ from solvers import Monitor, Options
 from solvers.aco.ant import Ant
 from solvers.aco.colony import Colony
 from solvers.aco.pheromone import Trails
+from solvers.aco.polish import Polish, Task
 from solvers.aco.scales import Scales
-from solvers.aco.threads import Polish, Task
 from solvers.arrays.instance import Instance
 from solvers.job import Job
 from solvers.plans.assembly import assemble_plan

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from solvers.aco.kernels.state import TOTALS, Packed, Problem
-from solvers.aco.layout import most_stops
+from solvers.aco.layout import most_sorties
 from solvers.arrays.instance import Instance, Route
 
 
@@ -68,10 +68,11 @@ def best_for_each_station_set(ants: Iterable[Ant]) -> list[Ant]:
 
 def unfinished_plan(problem: Problem, homes: Sequence[int], tours: Sequence[Sequence[int]]) -> Packed:
     """A plan for `construct` to complete."""
-    visits = np.zeros(most_stops(problem), np.int64)
+    prices = np.zeros((len(homes), problem.uavs["max_sorties"].max()))
     sizes = np.array([len(tour) for tour in tours], np.int64)
+    visits = np.zeros(max(len(problem.reachable) + most_sorties(problem), sizes.sum()), np.int64)
     visits[: sizes.sum()] = [point for tour in tours for point in tour]
-    return Packed(np.array(homes, np.int64), sizes, visits, np.zeros(1, TOTALS))
+    return Packed(np.array(homes, np.int64), sizes, visits, prices, np.zeros(1, TOTALS))
 
 
 def copied(plan: Packed) -> Packed:

@@ -27,6 +27,10 @@ class Budget:
             return job.options.iterations * self._iteration_steps - pool.steps
         return int(job.remaining * pool.steps / (job.elapsed - self._began))
 
+    def seconds_for(self, steps: int) -> float | None:
+        """The share of the time left that these steps stand for. None in a run that must be repeatable."""
+        return None if self.job.options.iterations else self.job.remaining * min(steps / max(self.steps_left(), 1), 1)
+
     def watch(self) -> bool:
         """Report, and say whether the search must stop."""
         job, leader = self.job, self.pool.leader

@@ -6,6 +6,7 @@ Rounds grow, so that there is a good plan early, and the last round is sized to 
 import math
 from collections.abc import Iterable, Iterator
 from contextlib import closing
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -14,8 +15,9 @@ from solvers.aco.ant import Ant, best_for_each_station_set, copied, ranked
 from solvers.aco.budget import Budget
 from solvers.aco.layout import lay_out
 from solvers.aco.pheromone import Trails
+from solvers.aco.polish import Polish, Task
 from solvers.aco.scales import Scales
-from solvers.aco.threads import AntPool, Polish, Task
+from solvers.aco.threads import AntPool
 from solvers.documents.wording import count, number
 from solvers.job import Job
 from solvers.plans.assembly import Outcome, reachable_score, score_of
@@ -23,6 +25,7 @@ from solvers.plans.assembly import Outcome, reachable_score, score_of
 FIRST_STEPS = 200
 FIRST_ROUND_EFFORT = 400  # Effort is steps on each thread, for each visit of a good plan.
 ROUND_GROWTH = 4
+RACE_EFFORT, LONG_RACE_EFFORT = 100, 3000
 GENERATION = 4  # Ants between updates of the trails. Every fourth update follows the best plan of all.
 INHERIT_CHANCE = 0.8
 PARENTS = 6
@@ -40,6 +43,7 @@ class Colony:
         self.pool = AntPool(self.problem, self.threads)
         self.budget = Budget(job, self.pool)
         self.chooses_stations = np.count_nonzero(job.instance.optional) > job.instance.station_limit > 0
+        self.is_long = False  # Known after the first ant.
         self.elite: list[Ant] = []  # The best plans so far, each for different stations.
 
     def search(self) -> Outcome:
@@ -53,6 +57,9 @@ class Colony:
                 for ant in self._run([Task(start, self.trails.legs, first, self._seed())]):
                     self.trails = self.trails.reinforced(ant)
             self._scout(self.threads, first)
+            self.is_long = Scales.of(self.problem, self.elite[0]).is_long
+            if self.is_long:
+                self._scout(self.threads, first)
             self._run_rounds()
         self.job.monitor.log(f"Ended after {count(self.pool.steps, 'step')}.")
         routes = self.elite[0].routes(self.instance)
@@ -60,9 +67,12 @@ class Colony:
 
     def _run_rounds(self) -> None:
         steps = Scales.of(self.problem, self.elite[0]).visits * FIRST_ROUND_EFFORT * self.threads
+        if self.is_long:
+            steps //= 10
+        growth = 30 if self.is_long else ROUND_GROWTH
         while (left := self.budget.steps_left()) > 0:
             before, scales = self.elite[0], Scales.of(self.problem, self.elite[0])
-            is_last = left < steps * ROUND_GROWTH * 0.75
+            is_last = left < steps * growth * 0.75
             complete = self._has_every_score(before)
             self._round(int(left * (1 - TIDY_SHARE)) if is_last else steps, scales, complete)
             self._log_round()
@@ -71,18 +81,21 @@ class Colony:
             if is_last:
                 tidy = scales.shortening(self.budget.steps_left() // self.threads + 1, heat=0.1)
                 self._polish([self.elite[0]] * self.threads, tidy)
-            steps *= ROUND_GROWTH
+            steps *= growth
 
     def _round(self, steps: int, scales: Scales, complete: bool) -> None:
         polish = scales.shortening if complete else scales.scoring
         effort = steps / scales.visits / self.threads
-        if effort < 100:  # Too little for a race.
+        if effort < (LONG_RACE_EFFORT if scales.is_long else RACE_EFFORT):  # Too little for a race.
             self._polish([self.elite[0]] * self.threads, polish(steps // self.threads + 1))
             return
         scouting = int(steps * (0.55 if self.chooses_stations else 0.1))
         scout_steps = int(scales.visits * max(5, 0.2 * math.sqrt(effort)))
         field = self._scout(scouting // scout_steps, polish(scout_steps, SCOUT_HEAT))
-        stages = min(4 if self.chooses_stations else 3, int(math.log2(effort / 25)))
+        stages = min(
+            4 if self.chooses_stations else 3,
+            int(math.log2(4 * effort / (LONG_RACE_EFFORT if scales.is_long else RACE_EFFORT))),
+        )
         steps -= scouting
         for stage in range(stages):
             runners = self.threads * 2 ** (stages - 1 - stage)
@@ -118,9 +131,12 @@ class Colony:
         return scouts[int(self.random.random() ** 2 * min(len(scouts), PARENTS))]
 
     def _new_ant(self, parent: Ant | None, polish: Polish) -> Task:
-        return Task(partial(self.trails.sketch, parent, self._seed()), self.trails.legs, polish, self._seed())
+        sketch = partial(self.trails.sketch, parent, self._seed())
+        return Task(sketch, self.trails.legs, polish, self._seed(), surveys=self.is_long)
 
     def _polish(self, ants: list[Ant], polish: Polish) -> list[Ant]:
+        if len(ants) <= self.threads:
+            polish = replace(polish, seconds=self.budget.seconds_for(polish.steps * self.threads))
         return list(self._run(Task(partial(copied, ant.plan), None, polish, self._seed()) for ant in ants))
 
     def _run(self, tasks: Iterable[Task], ahead: int | None = None) -> Iterator[Ant]:

@@ -4,6 +4,7 @@ import numpy as np
 
 from solvers.aco.kernels import state
 from solvers.aco.kernels.state import Array, Draft, Problem, Scratch
+from solvers.aco.kernels.tours.tour import MOST_FLIPS, TOUR_COUNTS, Tour
 from solvers.arrays.instance import Instance
 from solvers.arrays.kind import Kind
 from solvers.arrays.matrices import TravelMatrices
@@ -25,7 +26,7 @@ def lay_out(instance: Instance) -> Problem:
         travel=_stacked([matrices.travel for matrices in speeds]),
         travel_to=_stacked([matrices.travel_to for matrices in speeds]),
         points=points,
-        demands=np.array([_demands(instance, kind, points) for kind in instance.kinds]),
+        demands=np.array([_demands(kind, points) for kind in instance.kinds]),
         uavs=_uavs(instance, speeds),
         reachable=reachable,
         near=_nearest(travel, reachable, NEIGHBOURS),
@@ -46,10 +47,9 @@ def _stacked(matrices: list[Array]) -> Array:
     return matrices[0][None] if len(matrices) == 1 else np.stack(matrices)
 
 
-def _demands(instance: Instance, kind: Kind, points: Array) -> Array:
-    swaps = np.array([(0, kind.uav_type.turnaround, 0, instance.horizon)] * instance.station_count, state.POINT)
-    demands = np.concatenate([points, swaps])
-    demands["closes"][np.flatnonzero(~kind.serves)] = -1
+def _demands(kind: Kind, points: Array) -> Array:
+    demands = points.copy()
+    demands["closes"][~kind.serves] = -1
     return demands
 
 
@@ -58,20 +58,22 @@ def _uavs(instance: Instance, speeds: list[TravelMatrices]) -> Array:
         (
             index,
             speeds.index(kind.matrices),
+            0,
+            kind.max_sorties,
             kind.endurance,
-            instance.horizon if kind.max_sorties > 1 else kind.endurance,
-            kind.max_sorties - 1,
+            kind.uav_type.turnaround,
             state.NEVER * kind.can_hold,
         )
         for index, kind in enumerate(instance.kinds)
         for _ in kind.names
     ]
-    return np.array(rows, state.UAV)
+    uavs = np.array(rows, state.UAV)
+    uavs["first_sortie"] = np.cumsum(uavs["max_sorties"]) - uavs["max_sorties"]
+    return uavs
 
 
-def most_stops(problem: Problem) -> int:
-    """Visits and swaps, of all routes together."""
-    return len(problem.reachable) + int(problem.uavs["max_swaps"].sum())
+def most_sorties(problem: Problem) -> int:
+    return int(problem.uavs["max_sorties"].sum())
 
 
 def _nearest(travel: Array, among: Array, count: int) -> Array:
@@ -89,29 +91,53 @@ def _nearest(travel: Array, among: Array, count: int) -> Array:
 
 
 def new_workspace(problem: Problem) -> tuple[Draft, Scratch]:
-    point_count, uavs, (speeds, nodes, _) = len(problem.points), len(problem.uavs), problem.travel.shape
-    # Pages of zeros cost no memory until they are written, so every route has room for all points.
-    # An exchange of tails can leave a route with the swaps of two.
-    stops = (uavs, len(problem.reachable) + 2 * int(problem.uavs["max_swaps"].max()) + 2)
+    points, uavs, (speeds, nodes, _) = len(problem.points), len(problem.uavs), problem.travel.shape
+    sorties, days = most_sorties(problem), (uavs, problem.uavs["max_sorties"].max())
+    stops = np.zeros(points + 2 * sorties, state.STOP)
+    stops["node"][:points], stops["service"][:points] = np.arange(points), problem.points["service"]
+    stops["sortie"][points:], stops["anchor"] = np.arange(2 * sorties) // 2, np.arange(len(stops))
+    stops["closes"] = stops["latest"] = problem.horizon
     draft = Draft(
-        stops=np.zeros(stops, state.STOP),
+        stops=stops,
+        sorties=np.zeros(sorties, state.SORTIE),
         routes=np.zeros(uavs, state.ROUTE),
-        route_of=np.zeros(nodes, np.int64),
+        order=np.zeros(days, np.int64),
         stations=np.zeros(len(problem.capacity), state.STATION),
         landing=np.zeros((speeds, nodes)),
+        counts=_padded(state.COUNTS),
+        row=np.zeros(points + 1, np.int64),
+        touched_stops=np.zeros(len(stops), np.int64),
+        touched_sorties=np.zeros(sorties, np.int64),
+        touched_routes=np.zeros(uavs, np.int64),
+        old_stops=np.zeros_like(stops),
+        old_sorties=np.zeros(sorties, state.SORTIE),
+        old_routes=np.zeros(uavs, state.ROUTE),
+        old_order=np.zeros(days, np.int64),
     )
     scratch = Scratch(
-        # These two are written all the time. The padding keeps them off any cache line that another thread uses.
-        random=np.zeros(32, np.uint64)[16:17],
-        counts=np.zeros(16, state.COUNTS)[8:9],
-        touched=np.zeros(uavs, np.int64),
-        is_touched=np.zeros(uavs, np.bool_),
-        old_stops=np.zeros(stops, state.STOP),
-        old_routes=np.zeros(uavs, state.ROUTE),
+        random=_padded(np.dtype(np.uint64)),
         queue=np.zeros(1, state.QUEUE),
+        queued_in=np.zeros(points, np.int64),
+        holes=np.zeros(16, np.int64),
         openings=np.zeros(state.MAX_OPENINGS, state.OPENING),
-        queued_in=np.zeros(point_count, np.int64),
-        nodes=np.zeros(max(point_count + 1, stops[1]), np.int64),
-        weights=np.zeros(point_count),
+        points=np.zeros(points + 1, np.int64),
+        weights=np.zeros(points),
     )
     return draft, scratch
+
+
+def _padded(kind: np.dtype) -> Array:
+    """One value that is written all the time, kept off any cache line that another thread uses."""
+    return np.zeros(32, kind)[16:17]
+
+
+def new_tour(problem: Problem) -> Tour:
+    nodes = problem.travel.shape[1]
+    return Tour(
+        nodes=np.zeros(nodes + 1, np.int64),
+        position=np.zeros(nodes, np.int64),
+        counts=_padded(TOUR_COUNTS),
+        flips=np.zeros((MOST_FLIPS, 2), np.int64),
+        waiting=np.zeros(nodes, np.int64),
+        is_waiting=np.zeros(nodes, np.bool_),
+    )

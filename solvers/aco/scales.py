@@ -5,11 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.aco.ant import Ant
-from solvers.aco.kernels.state import Problem
-from solvers.aco.threads import Polish
+from solvers.aco.kernels.state import LONG_SORTIE, Problem
+from solvers.aco.kernels.tours.untangle import VISITS_A_WINDOW
+from solvers.aco.polish import Polish
 
 HOT, COLD = 1.0, 0.07
-TIME_CHARGE = 0.08  # What the minutes of an average visit cost.
+TIME_CHARGE = 0.08  # What the minutes of an average visit cost, at the least.
+LONG_HOT, LONG_COLD = 1.0, 0.02
+SCORING_KICKS, SHORTENING_KICKS = 0.15, 0.85
 
 
 class Scales(NamedTuple):
@@ -20,6 +23,7 @@ class Scales(NamedTuple):
     visit_minutes: float  # Flight and service, for each visit.
     leg_minutes: float
     air_charge: float  # So small that no saving of time is worth a visit.
+    is_long: bool  # Whether its sorties have many visits, and few of them windows.
 
     @classmethod
     def of(cls, problem: Problem, ant: Ant) -> "Scales":
@@ -30,7 +34,19 @@ class Scales(NamedTuple):
         busy = float(ant.plan.totals[0]["busy"])
         flight = busy - float(problem.points["service"][points].sum())
         air_charge = 1e-3 * small_prize / (problem.horizon if problem.repeats else problem.endurance)
-        return cls(max(visits, 5), small_prize, max(busy / visits, floor), max(flight / visits, floor), air_charge)
+        sorties = len(ant.visits) - len(points) + np.count_nonzero(ant.plan.sizes)
+        windows = np.count_nonzero(
+            (problem.points["opens"] > 0)[points] | (problem.points["closes"] < problem.horizon)[points]
+        )
+        is_long = len(points) >= max(LONG_SORTIE * sorties, VISITS_A_WINDOW * windows, 1)
+        return cls(
+            max(visits, 5),
+            small_prize,
+            max(busy / visits, floor),
+            max(flight / visits, floor),
+            air_charge,
+            bool(is_long),
+        )
 
     @property
     def leg_prize(self) -> float:
@@ -39,8 +55,10 @@ class Scales(NamedTuple):
     def scoring(self, steps: int, heat: float = 1) -> Polish:
         """For more score. A small charge for time favours the plan with room for another visit."""
         charge = TIME_CHARGE * self.small_prize / self.visit_minutes
-        return Polish(steps, HOT * heat, COLD * self.small_prize, busy_charge=charge)
+        hot, cold = (LONG_HOT, LONG_COLD) if self.is_long else (HOT, COLD)
+        return Polish(steps, hot * heat, cold * self.small_prize, busy_charge=charge, kick_share=SCORING_KICKS)
 
     def shortening(self, steps: int, heat: float = 1) -> Polish:
         """For less time in the air, at the same score."""
-        return Polish(steps, self.leg_prize * heat, self.leg_prize * 0.02, air_charge=self.air_charge)
+        hot = self.leg_prize * (min(heat, 0.05) if self.is_long else heat)  # Kicks do more there than heat can.
+        return Polish(steps, hot, self.leg_prize * 0.02, air_charge=self.air_charge, kick_share=SHORTENING_KICKS)

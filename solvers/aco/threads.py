@@ -4,40 +4,15 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
-from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
 
 from solvers.aco.ant import Ant, copied, merit
-from solvers.aco.kernels.construct import construct
-from solvers.aco.kernels.state import Array, Packed, Problem
-from solvers.aco.kernels.step.anneal import Cooling, anneal
-from solvers.aco.layout import new_workspace
+from solvers.aco.kernels.state import Packed, Problem
+from solvers.aco.polish import Polisher, Task
 
-SLICE_STEPS = 4000  # A long polish shows its best plan this often.
 WATCH_SECONDS = 0.02
-
-
-@dataclass(frozen=True)
-class Polish:
-    """A run of the local search, cooling from `hot` to `cold`."""
-
-    steps: int
-    hot: float
-    cold: float
-    busy_charge: float = 0.0
-    air_charge: float = 0.0
-
-
-@dataclass(frozen=True)
-class Task:
-    """Work for one thread. Its result depends on nothing else, so it does not matter which thread takes it."""
-
-    start: Callable[[], Packed]  # Called on the thread, and must give a plan that may be overwritten.
-    trails: Array | None  # Given when that plan is a sketch for an ant to complete.
-    polish: Polish
-    seed: int
 
 
 class AntPool:
@@ -78,22 +53,13 @@ class AntPool:
     def _do(self, task: Task) -> Ant | None:
         if self.stopped and self.leader:
             return None
-        if not hasattr(self._local, "workspace"):
-            self._local.workspace = new_workspace(self.problem)
-        draft, scratch = self._local.workspace
-        scratch.random[0] = task.seed
-        current, polish = task.start(), task.polish
-        if task.trails is not None:
-            construct(self.problem, draft, scratch, current, task.trails)
+        if not hasattr(self._local, "polisher"):
+            self._local.polisher = Polisher(self.problem, self._stop)
+        current = self._local.polisher.begin(task)
         best = copied(current)
         self._post(best, 0)
-        decay = (polish.cold / polish.hot) ** (1 / max(polish.steps, 1))
-        for done in range(0, polish.steps, SLICE_STEPS):
-            steps = min(SLICE_STEPS, polish.steps - done)
-            cooling = Cooling(steps, polish.hot * decay**done, decay, polish.busy_charge, polish.air_charge)
-            self._post(best, anneal(self.problem, draft, scratch, current, best, cooling, self._stop))
-            if self.stopped:
-                break
+        for steps in self._local.polisher.slices(current, best, task.polish):
+            self._post(best, steps)
         return Ant(best)
 
     def _post(self, best: Packed, steps: int) -> None:

@@ -5,7 +5,10 @@ import numpy as np
 from solvers.aco.ant import unfinished_plan
 from solvers.aco.kernels.construct import construct
 from solvers.aco.kernels.step.anneal import Cooling, anneal
-from solvers.aco.layout import lay_out, new_workspace
+from solvers.aco.kernels.tours.survey import survey
+from solvers.aco.kernels.tours.untangle import untangle
+from solvers.aco.layout import lay_out
+from solvers.aco.polish import Polish, Polisher, Task
 from solvers.arrays.instance import Instance
 from solvers.compiler import is_cached
 from solvers.monitor import COMPILING, Monitor
@@ -29,10 +32,10 @@ def one_point_instance() -> Instance:
 
 
 def load_kernels(monitor: Monitor) -> None:
-    if not (is_cached(construct) and is_cached(anneal)):
+    if not all(map(is_cached, (construct, survey, untangle, anneal))):
         monitor.log(COMPILING)
     problem = lay_out(one_point_instance())
-    draft, scratch = new_workspace(problem)
-    plan = unfinished_plan(problem, homes=[0], tours=[[]])
-    construct(problem, draft, scratch, plan, np.ones(problem.near.shape))
-    anneal(problem, draft, scratch, plan, plan, Cooling(0, 1.0, 1.0, 0.0, 0.0), np.zeros(1, np.bool_))
+    polisher, plan = Polisher(problem, np.zeros(1, np.bool_)), unfinished_plan(problem, homes=[0], tours=[[]])
+    polisher.begin(Task(lambda: plan, np.ones(problem.near.shape), Polish(0, 1, 1), 0, surveys=True))
+    untangle(problem, polisher.draft, polisher.scratch, polisher.tour, plan, 0.0, 0.0, polisher.stop)
+    anneal(problem, polisher.draft, polisher.scratch, plan, plan, Cooling(0, 1.0, 1.0, 0.0, 0.0), polisher.stop)

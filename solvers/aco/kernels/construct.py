@@ -1,10 +1,10 @@
 """An ant's walk: it extends each route, one visit at a time, along the pheromone trails."""
 
+from solvers.aco.kernels.draft.days import add_sortie, drop_sortie, schedule
 from solvers.aco.kernels.draft.packing import make_feasible, pack, unpack
-from solvers.aco.kernels.draft.routes import SLACK, can_last, insert, landing_leg
-from solvers.aco.kernels.draft.swaps import add_swap, drop_swap
+from solvers.aco.kernels.draft.sorties import can_last, link, retime, takeoff_of
 from solvers.aco.kernels.random_numbers import below, roulette
-from solvers.aco.kernels.state import NEVER, NOWHERE, Array, Draft, Packed, Problem, Scratch
+from solvers.aco.kernels.state import NEVER, NOWHERE, SLACK, Array, Draft, Packed, Problem, Scratch
 from solvers.compiler import entry, inline
 
 
@@ -19,62 +19,65 @@ def construct(problem: Problem, draft: Draft, scratch: Scratch, plan: Packed, tr
         if draft.routes[route].home != NOWHERE and draft.routes[route].size == 0:
             _walk(problem, draft, scratch, route, trails)
     make_feasible(problem, draft, scratch)
-    pack(draft, plan)
+    pack(problem, draft, plan)
 
 
 @inline
 def _walk(problem: Problem, draft: Draft, scratch: Scratch, route: int, trails: Array) -> None:
-    summary = draft.routes[route]
-    while _fly_sortie(problem, draft, scratch, route, trails) and summary.swaps < problem.uavs[route].max_swaps:
-        add_swap(problem, draft, scratch, route, summary.size)
+    summary, sortie = draft.routes[route], draft.order[route, 0]
+    while _fly_sortie(problem, draft, scratch, sortie, trails) and summary.count < problem.uavs[route].max_sorties:
+        sortie = add_sortie(problem, draft, route, summary.count)
+        schedule(problem, draft, route)
         if not summary.on_time:
-            drop_swap(problem, draft, route, summary.size)
+            drop_sortie(problem, draft, sortie)
             return
 
 
 @inline
-def _fly_sortie(problem: Problem, draft: Draft, scratch: Scratch, route: int, trails: Array) -> bool:
-    """Add visits to the route's last sortie until none fits. Returns whether any did."""
-    summary, weights = draft.routes[route], scratch.weights
-    first_size, busy, latest_takeoff = summary.size, 0.0, NEVER
+def _fly_sortie(problem: Problem, draft: Draft, scratch: Scratch, sortie: int, trails: Array) -> bool:
+    """Add visits to a route's last sortie until none fits. Returns whether any did."""
+    summary, weights, stop = draft.sorties[sortie], scratch.weights, takeoff_of(problem, sortie)
+    so_far = summary.ready, 0.0, NEVER
     while True:
-        here = draft.stops[route, summary.size].node
+        here = draft.stops[stop].node
         choices, total = problem.near[here], 0.0
         for rank in range(len(choices)):
-            weights[rank] = trails[here, rank] * _appeal(problem, draft, route, choices[rank], busy, latest_takeoff)
+            weights[rank] = trails[here, rank] * _appeal(problem, draft, summary.route, here, choices[rank], so_far)
             total += weights[rank]
         if total == 0:  # The neighbourhood is used up, so look further, where no trails lead.
             choices = problem.reachable
             for rank in range(len(choices)):
-                weights[rank] = _appeal(problem, draft, route, choices[rank], busy, latest_takeoff)
+                weights[rank] = _appeal(problem, draft, summary.route, here, choices[rank], so_far)
                 total += weights[rank]
         if total == 0:
-            return summary.size > first_size
+            retime(problem, draft, sortie)
+            return bool(summary.size)
         point = choices[roulette(scratch.random, weights, len(choices), total)]
-        insert(problem, draft, route, summary.size, point)
-        busy += draft.stops[route, summary.size - 1].leg
-        latest_takeoff = min(latest_takeoff, problem.points[point].closes - busy)
-        busy += problem.points[point].service
+        link(problem, draft, stop, point)
+        (clock, busy, latest_takeoff), leg, visited = so_far, draft.stops[stop].leg, problem.points[point]
+        clock = max(clock + leg, visited.opens) + visited.service
+        so_far, stop = (clock, busy + leg + visited.service, min(latest_takeoff, visited.closes - busy - leg)), point
 
 
 @inline
-def _appeal(problem: Problem, draft: Draft, route: int, point: int, busy: float, latest_takeoff: float) -> float:
+def _appeal(
+    problem: Problem, draft: Draft, route: int, here: int, point: int, so_far: tuple[float, float, float]
+) -> float:
     """The cube of the prize for each minute that it takes to serve the point next; 0 if that is not feasible.
 
-    `busy` and `latest_takeoff` are those of the sortie so far.
+    `so_far` is the time, the sortie's busy minutes, and its latest take-off.
     """
-    uav = problem.uavs[route]
-    wanted = problem.demands[uav.kind, point]
-    if draft.route_of[point] != NOWHERE:
+    if draft.stops[point].sortie != NOWHERE:
         return 0.0
-    last = draft.stops[route, draft.routes[route].size]
-    leg = problem.travel[uav.speed, last.node, point]
-    start = max(last.depart + leg, wanted.opens)
-    finish = wanted.service + landing_leg(problem, draft, route, point)
+    (clock, busy, latest_takeoff), uav = so_far, problem.uavs[route]
+    wanted, home = problem.demands[uav.kind, point], len(problem.points) + draft.routes[route].home
+    leg = problem.travel[uav.speed, here, point]
+    start = max(clock + leg, wanted.opens)
+    finish = wanted.service + min(draft.landing[uav.speed, point], problem.travel_to[uav.speed, home, point])
     air = max(busy + leg, start - min(latest_takeoff, wanted.closes - busy - leg)) + finish
     if start > wanted.closes + SLACK or start + finish > problem.horizon + SLACK:
         return 0.0
-    if not can_last(problem, route, air, busy + leg + finish):
+    if not can_last(uav, air, busy + leg + finish):
         return 0.0
-    rate = wanted.prize / (start - last.depart + wanted.service + 1e-6 * problem.horizon)
+    rate = wanted.prize / (start - clock + wanted.service + 1e-6 * problem.horizon)
     return rate * rate * rate

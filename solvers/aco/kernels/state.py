@@ -11,9 +11,13 @@ Array = Any
 
 # An unsigned index spares numba its test for a negative one.
 unsigned: Any = np.uint64
+signed: Any = np.int64
 
-NOWHERE = -1
+NOWHERE, SEVERAL = -1, -2
 NEVER = 1e30
+# Times are compared with this much room, so that rounded legs which meet a limit exactly are not lost.
+SLACK = 1e-8
+LONG_SORTIE = 60  # Visits. From here on, a step looks only at the part of a sortie that is near.
 
 POINT = np.dtype(
     [
@@ -27,31 +31,65 @@ UAV = np.dtype(
     [
         ("kind", "u8"),  # Its row of `Problem.demands`.
         ("speed", "u8"),  # Which of the travel matrices it flies by.
+        ("first_sortie", "i8"),  # The number of the first that is set aside for it.
+        ("max_sorties", "i8"),
         ("endurance", "f8"),
-        ("most_busy", "f8"),  # Minutes, over all its sorties.
-        ("max_swaps", "i8"),
+        ("turnaround", "f8"),
         ("most_wait", "f8"),  # In the air, in one sortie. 0 in a wind that would carry it off.
     ]
 )
-# A route is all that one UAV flies. Stop 0 is its first take-off, and stop `size + 1` its last landing. The stops
-# between are visits, or swaps: landings at a station between two sorties. Gap g lies between stops g and g + 1.
+# A sortie is a linked list of stops. Each point has one, and each sortie two more: its take-off and its landing.
+# Times are kept only at anchors, which are those two and the visits with a window. Between anchors there is just a
+# span of minutes, so a change costs as much as its sortie has windows, however many visits it has.
 STOP = np.dtype(
     [
-        ("node", "i8"),
-        ("depart", "f8"),  # The earliest time at which the UAV can leave.
-        ("latest", "f8"),  # The latest arrival that keeps the rest of the route on time.
+        ("previous", "u4"),
+        ("next", "u4"),
+        ("node", "u4"),  # Its row of the travel matrix.
+        ("sortie", "i4"),  # NOWHERE for a point that is not visited.
+        ("anchor", "u4"),  # Itself, or the last one before it.
+        ("next_anchor", "u4"),
+        ("saved_in", "i8"),  # The last step that put it in the journal.
         ("leg", "f8"),  # Minutes to the next stop.
+        ("service", "f8"),
+        # The rest is for anchors only. These times heed the sortie's own windows, but not the UAV's other sorties.
+        ("opens", "f8"),
+        ("closes", "f8"),
+        ("span", "f8"),  # Minutes from leaving it to reaching the next anchor.
+        ("flown", "f8"),  # Minutes of flight and service, from take-off to leaving it.
+        ("depart", "f8"),  # The earliest time at which the UAV can leave.
+        ("latest", "f8"),  # The latest arrival that keeps the rest of the sortie on time.
     ]
 )
+SORTIE = np.dtype(
+    [
+        ("route", "i8"),
+        ("size", "i8"),  # Visits,
+        ("windows", "i8"),  # and how many of them have one.
+        ("free_landing", "i8"),  # Its landing stop, if that is at whichever active station is nearest. Or NOWHERE.
+        ("is_used", "i8"),
+        ("on_time", "i8"),  # By its own windows and the endurance.
+        ("saved_in", "i8"),
+        ("prize", "f8"),
+        ("busy", "f8"),  # Minutes of flight and service.
+        ("air", "f8"),  # Those, and the waiting that no later take-off can avoid.
+        ("earliest_landing", "f8"),
+        ("latest_takeoff", "f8"),
+        ("ready", "f8"),  # The earliest take-off and the latest landing that the UAV's other sorties allow.
+        ("due", "f8"),
+        ("price", "f8"),  # Of a busy minute.
+    ]
+)
+# A route is all that one UAV flies: a day of one or more sorties. Only that of an idle UAV stays empty after a step.
 ROUTE = np.dtype(
     [
-        ("size", "i8"),
         ("home", "i8"),  # A station, or NOWHERE for a UAV that no chosen station has room for.
-        ("prize", "f8"),
-        ("busy", "f8"),  # Minutes of flight, service and turnaround.
-        ("air", "f8"),  # Flight, service, and the waiting that no later take-off can avoid.
-        ("on_time", "i4"),
-        ("swaps", "i4"),
+        ("count", "i8"),  # Of sorties.
+        ("changed", "i8"),  # The sortie that has changed since the day was scheduled, or NOWHERE, or SEVERAL.
+        ("size", "i8"),  # Visits. This and the next are as of that schedule.
+        ("on_time", "i8"),
+        ("is_reordered", "i8"),  # Whether the journal has its old order.
+        ("saved_in", "i8"),
     ]
 )
 STATION = np.dtype(
@@ -62,9 +100,10 @@ STATION = np.dtype(
     ]
 )
 TOTALS = np.dtype([("prize", "f8"), ("busy", "f8"), ("air", "f8")])
-COUNTS = np.dtype([("step", "i8"), ("touched", "i8"), ("queued", "i8"), ("openings", "i8")])
-# A gap of a ruined route with room for a visit. As visits go in, it becomes a range of gaps.
-OPENING = np.dtype([("route", "i8"), ("first", "i8"), ("last", "i8")])
+_COUNTED = "step", "stops", "sorties", "routes", "queued", "holes", "openings"
+COUNTS = np.dtype([(name, "i8") for name in _COUNTED])
+# The gaps from one stop to another: at first a single gap with room for a visit, and more as visits go in.
+OPENING = np.dtype([("first", "u4"), ("end", "u4")])
 MAX_OPENINGS = 63
 # The points that a step will try to insert. Columns at fixed offsets let the compiler vectorise the tests on them.
 _ROWS = MAX_POINTS + 16
@@ -90,9 +129,7 @@ class Problem(NamedTuple):
     travel: Array  # Minutes by [speed, origin, destination].
     travel_to: Array  # The same by [speed, destination, origin].
     points: Array
-    # Like `points`, but by [kind, node]. A point that the kind cannot serve never opens, and a station's service is the
-    # kind's turnaround. So the same sums time visits and swaps.
-    demands: Array
+    demands: Array  # Like `points`, but by [kind, point]. A point that the kind cannot serve never opens.
     uavs: Array  # By route.
     reachable: Array  # The points that some UAV may be able to serve.
     near: Array  # For each node, the closest reachable points, in order.
@@ -109,35 +146,42 @@ class Problem(NamedTuple):
 
 
 class Draft(NamedTuple):
-    """The plan that a thread is changing."""
+    """The plan that a thread is changing, and what the current step has changed in it."""
 
-    stops: Array  # By [route, stop].
+    stops: Array
+    sorties: Array
     routes: Array
-    route_of: Array  # By node; NOWHERE for a point that is not visited, and meaningless for a station.
+    order: Array  # By [route, position]: its sorties as they are flown, and then its spare ones.
     stations: Array
     landing: Array  # Minutes by [speed, node] to the nearest active station; NEVER if UAVs must land at home.
+    counts: Array
+    row: Array  # Room for a sortie's stops, within any one function.
+    touched_stops: Array
+    touched_sorties: Array
+    touched_routes: Array
+    old_stops: Array  # In the order of `touched_stops`. The others are by their own numbers.
+    old_sorties: Array
+    old_routes: Array
+    old_order: Array
 
 
 class Scratch(NamedTuple):
     """What a thread needs within one step."""
 
     random: Array
-    counts: Array
-    touched: Array  # The routes that this step has changed,
-    is_touched: Array
-    old_stops: Array  # and what they were before.
-    old_routes: Array
     queue: Array
     queued_in: Array  # By point, the last step that queued it.
+    holes: Array  # The stops after which strings were cut out.
     openings: Array
-    nodes: Array  # Room to rearrange a route.
-    weights: Array  # Room for a number for each node.
+    points: Array  # Room to rearrange visits.
+    weights: Array  # Room for a number for each point.
 
 
 class Packed(NamedTuple):
-    """A plan at rest: the routes' visits, end to end."""
+    """A plan at rest: the routes' visits, end to end. A station's node among them is a landing between sorties."""
 
     homes: Array
     sizes: Array
     visits: Array
+    prices: Array  # Laid out like `Draft.order`.
     totals: Array

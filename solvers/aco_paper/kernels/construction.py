@@ -2,9 +2,8 @@
 
 import math
 
-from solvers.aco.kernels.draft.routes import SLACK
 from solvers.aco.kernels.random_numbers import roulette
-from solvers.aco.kernels.state import NOWHERE, Array
+from solvers.aco.kernels.state import NOWHERE, SLACK, Array
 from solvers.aco_paper.kernels.state import Problem, Solution, Trail
 from solvers.compiler import entry, inline
 

@@ -1,70 +1,48 @@
-"""Records what a step changes, so that undoing it costs no more than doing it."""
+"""Records what a step changes, so that undoing it costs no more than doing it. Touch a thing before changing it."""
 
-from solvers.aco.kernels.state import NOWHERE, Draft, Scratch
-from solvers.compiler import inline, kernel
+from solvers.aco.kernels.state import Draft, Problem
+from solvers.compiler import inline
 
 
 @inline
-def begin_step(scratch: Scratch) -> None:
-    counts = scratch.counts[0]
-    for index in range(counts.touched):
-        scratch.is_touched[scratch.touched[index]] = False
-    counts.touched = counts.queued = 0
+def begin_step(draft: Draft) -> None:
+    counts = draft.counts[0]
+    counts.stops = counts.sorties = counts.routes = counts.queued = counts.holes = 0
     counts.step += 1
 
 
 @inline
-def touch(draft: Draft, scratch: Scratch, route: int) -> None:
-    """Call this before changing a route."""
-    if scratch.is_touched[route]:
-        return
-    counts = scratch.counts[0]
-    scratch.is_touched[route] = True
-    scratch.touched[counts.touched] = route
-    counts.touched += 1
-    scratch.old_routes[route] = draft.routes[route]
-    for index in range(draft.routes[route].size + 2):
-        scratch.old_stops[route, index] = draft.stops[route, index]
+def touch_stop(draft: Draft, stop: int) -> None:
+    counts = draft.counts[0]
+    if draft.stops[stop].saved_in != counts.step:
+        draft.touched_stops[counts.stops], draft.old_stops[counts.stops] = stop, draft.stops[stop]
+        draft.stops[stop].saved_in = counts.step
+        counts.stops += 1
 
 
 @inline
-def enqueue(scratch: Scratch, point: int, wanted: bool) -> None:
-    """Put a point up for insertion, once. It has no branch, as `wanted` is too random for the processor to predict."""
-    counts = scratch.counts[0]
-    scratch.queue[0].point[counts.queued] = point
-    counts.queued += wanted & (scratch.queued_in[point] != counts.step)
-    scratch.queued_in[point] = counts.step * wanted
+def touch_sortie(draft: Draft, sortie: int) -> None:
+    counts = draft.counts[0]
+    if draft.sorties[sortie].saved_in != counts.step:
+        draft.touched_sorties[counts.sorties], draft.old_sorties[sortie] = sortie, draft.sorties[sortie]
+        draft.sorties[sortie].saved_in = counts.step
+        counts.sorties += 1
+        touch_route(draft, draft.sorties[sortie].route)
 
 
 @inline
-def cut(draft: Draft, scratch: Scratch, route: int, first: int, count: int) -> None:
-    """Take out `count` stops from stop `first` on, and queue them. Swaps among them stay. The caller retimes."""
-    touch(draft, scratch, route)
-    stops, summary = draft.stops[route], draft.routes[route]
-    removed = 0
-    for index in range(first, first + count):
-        node = stops[index].node
-        if node < len(scratch.queued_in):
-            draft.route_of[node] = NOWHERE
-            enqueue(scratch, node, True)
-            removed += 1
-        else:
-            stops[index - removed].node = node
-    for index in range(first + count, summary.size + 1):
-        stops[index - removed].node = stops[index].node
-    summary.size -= removed
+def touch_route(draft: Draft, route: int) -> None:
+    counts, summary = draft.counts[0], draft.routes[route]
+    if summary.saved_in != counts.step:
+        draft.touched_routes[counts.routes], draft.old_routes[route] = route, summary
+        summary.saved_in, summary.is_reordered = counts.step, False
+        counts.routes += 1
 
 
-@kernel
-def restore_routes(draft: Draft, scratch: Scratch) -> None:
-    counts = scratch.counts[0]
-    for index in range(counts.queued):
-        draft.route_of[scratch.queue[0].point[index]] = NOWHERE
-    for index in range(counts.touched):
-        route = scratch.touched[index]
-        draft.routes[route] = scratch.old_routes[route]
-        size = draft.routes[route].size
-        for stop in range(size + 2):
-            draft.stops[route, stop] = scratch.old_stops[route, stop]
-        for stop in range(1, size + 1):
-            draft.route_of[draft.stops[route, stop].node] = route
+@inline
+def touch_order(problem: Problem, draft: Draft, route: int) -> None:
+    touch_route(draft, route)
+    if not draft.routes[route].is_reordered:
+        draft.routes[route].is_reordered = True
+        for index in range(problem.uavs[route].max_sorties):
+            draft.old_order[route, index] = draft.order[route, index]

@@ -1,58 +1,108 @@
-"""Moves a plan between its working form and its compact one."""
+"""Moves a plan between its working form and its compact one, and back to what it was before a step."""
 
+from solvers.aco.kernels.draft.cutting import repair
+from solvers.aco.kernels.draft.days import drop_if_empty, join, schedule
 from solvers.aco.kernels.draft.journal import begin_step
-from solvers.aco.kernels.draft.routes import retime
+from solvers.aco.kernels.draft.sorties import lay, lay_again, retime, takeoff_of
 from solvers.aco.kernels.draft.stations import measure_landings, recount_stations
-from solvers.aco.kernels.draft.swaps import drop_empty_sorties
-from solvers.aco.kernels.state import NOWHERE, Draft, Packed, Problem, Scratch
-from solvers.aco.kernels.step.ruin import repair
-from solvers.compiler import kernel
+from solvers.aco.kernels.state import NOWHERE, SEVERAL, Draft, Packed, Problem, Scratch, signed
+from solvers.compiler import inline, kernel
+
+
+@inline
+def undo_step(problem: Problem, draft: Draft) -> None:
+    counts = draft.counts[0]
+    for index in range(counts.stops):
+        draft.stops[draft.touched_stops[index]] = draft.old_stops[index]
+    for index in range(counts.routes):
+        route = draft.touched_routes[index]
+        for position in range(problem.uavs[route].max_sorties * draft.routes[route].is_reordered):
+            draft.order[route, position] = draft.old_order[route, position]
+        draft.routes[route] = draft.old_routes[route]
+        draft.routes[route].changed = SEVERAL
+    for index in range(counts.sorties):
+        sortie = draft.touched_sorties[index]
+        draft.sorties[sortie] = draft.old_sorties[sortie]
+        if draft.sorties[sortie].windows:  # The times of anchors are not in the journal.
+            retime(problem, draft, sortie)
 
 
 @kernel
-def pack(draft: Draft, packed: Packed) -> None:
+def pack(problem: Problem, draft: Draft, packed: Packed) -> None:
     filled = 0
     prize = busy = air = 0.0
     for route in range(len(draft.routes)):
-        summary = draft.routes[route]
-        packed.homes[route], packed.sizes[route] = summary.home, summary.size
-        for stop in range(summary.size):
-            packed.visits[filled + stop] = draft.stops[route, stop + 1].node
-        filled += summary.size
-        prize, busy, air = prize + summary.prize, busy + summary.busy, air + summary.air
+        first, day = filled, draft.order[route]
+        for position in range(draft.routes[route].count):
+            summary, takeoff = draft.sorties[day[position]], takeoff_of(problem, day[position])
+            packed.prices[route, position] = summary.price
+            busy, air = busy + summary.busy, air + summary.air
+            if position:
+                packed.visits[filled], filled = draft.stops[takeoff].node, filled + 1
+            stop = signed(draft.stops[takeoff].next)
+            while stop != takeoff + 1:
+                packed.visits[filled], filled, prize = stop, filled + 1, prize + problem.points[stop].prize
+                stop = signed(draft.stops[stop].next)
+        packed.homes[route], packed.sizes[route] = draft.routes[route].home, filled - first
     totals = packed.totals[0]
     totals.prize, totals.busy, totals.air = prize, busy, air
 
 
 @kernel
 def unpack(problem: Problem, draft: Draft, packed: Packed) -> None:
-    """Lay out the routes as they are, on time or not."""
-    for point in range(len(draft.route_of)):
-        draft.route_of[point] = NOWHERE
-    filled = 0
+    """Lay out the routes as they are, on time or not. Sorties beyond a UAV's number are left out."""
+    for point in range(len(problem.points)):
+        draft.stops[point].sortie = NOWHERE
     for route in range(len(draft.routes)):
         summary = draft.routes[route]
-        summary.home, summary.size = packed.homes[route], packed.sizes[route]
-        for stop in range(summary.size):
-            draft.stops[route, stop + 1].node = packed.visits[filled + stop]
-        filled += summary.size
+        summary.home, summary.size, summary.changed = packed.homes[route], packed.sizes[route], NOWHERE
     recount_stations(problem, draft)
     measure_landings(problem, draft)
+    begin_step(draft)
+    first = 0
     for route in range(len(draft.routes)):
-        retime(problem, draft, route)
+        _unpack_route(problem, draft, packed, route, first)
+        first += packed.sizes[route]
+
+
+@inline
+def _unpack_route(problem: Problem, draft: Draft, packed: Packed, route: int, first: int) -> None:
+    uav, summary, end = problem.uavs[route], draft.routes[route], first + packed.sizes[route]
+    home = origin = len(problem.points) + max(summary.home, 0)
+    summary.count = 0
+    for position in range(uav.max_sorties):
+        sortie = draft.order[route, position] = uav.first_sortie + position
+        own, takeoff, landing = draft.sorties[sortie], takeoff_of(problem, sortie), first
+        own.route, own.is_used, own.price = route, first <= end, packed.prices[route, position]
+        own.size, own.windows, own.prize, own.busy, own.air = 0, 0, 0.0, 0.0, 0.0
+        draft.stops[takeoff].next, draft.stops[takeoff + 1].previous = takeoff + 1, takeoff
+        if own.is_used:
+            while landing < end and packed.visits[landing] < len(problem.points):
+                landing += 1
+            summary.count += 1
+            is_last = landing == end or summary.count == uav.max_sorties
+            destination = home if is_last else packed.visits[landing]
+            draft.stops[takeoff].node, draft.stops[takeoff + 1].node = origin, destination
+            own.free_landing = takeoff + 1 if is_last and problem.lands_anywhere else NOWHERE
+            lay(problem, draft, sortie, packed.visits, first, landing)
+            origin, first = destination, landing + 1
+    join(problem, draft, route)
+    schedule(problem, draft, route)
 
 
 @kernel
 def make_feasible(problem: Problem, draft: Draft, scratch: Scratch) -> None:
     """Drop visits until all routes are on time. An emptied route can close a station where others land, so repeat."""
-    recount_stations(problem, draft)
     unsettled = True
     while unsettled:
-        begin_step(scratch)
-        for route in range(len(draft.routes)):
-            retime(problem, draft, route)
-            drop_empty_sorties(problem, draft, scratch, route)
-            while not draft.routes[route].on_time:
-                repair(problem, draft, scratch, route)
-                drop_empty_sorties(problem, draft, scratch, route)
         unsettled = recount_stations(problem, draft)
+        begin_step(draft)
+        for route in range(len(draft.routes)):
+            summary, day = draft.routes[route], draft.order[route]
+            join(problem, draft, route)
+            lay_again(problem, draft, day[summary.count - 1])
+            for position in range(summary.count - 1, -1, -1):
+                drop_if_empty(problem, draft, day[position])
+            schedule(problem, draft, route)
+            unsettled |= not summary.on_time
+            repair(problem, draft, scratch, route, len(draft.stops))

@@ -1,7 +1,8 @@
 """Which stations are active, where UAVs may therefore land, and the moves that change a UAV's home."""
 
-from solvers.aco.kernels.draft.journal import touch
-from solvers.aco.kernels.draft.routes import landing_leg, retime
+from solvers.aco.kernels.draft.days import join, schedule
+from solvers.aco.kernels.draft.journal import touch_route
+from solvers.aco.kernels.draft.sorties import lay_again, leg_to, takeoff_of
 from solvers.aco.kernels.random_numbers import below, early, uniform
 from solvers.aco.kernels.state import NEVER, NOWHERE, Draft, Problem, Scratch
 from solvers.compiler import inline, kernel
@@ -18,6 +19,7 @@ def recount_stations(problem: Problem, draft: Draft) -> bool:
     for route in range(len(draft.routes)):
         summary = draft.routes[route]
         if summary.home != NOWHERE:
+            schedule(problem, draft, route)
             stations[summary.home].based += 1
             stations[summary.home].flying += summary.size > 0
     changed = False
@@ -44,35 +46,28 @@ def measure_landings(problem: Problem, draft: Draft) -> None:
 
 
 @kernel
-def follow_stations(problem: Problem, draft: Draft, scratch: Scratch) -> None:
+def follow_stations(problem: Problem, draft: Draft) -> None:
     """After homes have changed, or a route has gained its first visit or lost its last, redirect the landings."""
     if not recount_stations(problem, draft):
         return
     for route in range(len(draft.routes)):
-        summary = draft.routes[route]
-        last = draft.stops[route, summary.size]
-        if summary.size and (
-            last.leg != landing_leg(problem, draft, route, last.node) or _is_stranded(problem, draft, route)
-        ):
-            touch(draft, scratch, route)
-            retime(problem, draft, route)
+        count = draft.routes[route].count
+        if count > 1:
+            join(problem, draft, route)
+        sortie = draft.order[route][count - 1]
+        landing = takeoff_of(problem, sortie) + 1
+        last = draft.stops[draft.stops[landing].previous]
+        if last.leg != leg_to(problem, draft, draft.sorties[sortie], last.node, landing):
+            lay_again(problem, draft, sortie)
 
 
 @inline
-def _is_stranded(problem: Problem, draft: Draft, route: int) -> bool:
-    """Whether it has a swap at a station that is no longer active."""
-    for index in range(1, draft.routes[route].size + 1 if draft.routes[route].swaps else 0):
-        station = draft.stops[route, index].node - len(problem.points)
-        if station >= 0 and not draft.stations[station].active:
-            return True
-    return False
-
-
-@inline
-def step_moved_stations(draft: Draft, scratch: Scratch) -> bool:
+def step_moved_stations(problem: Problem, draft: Draft) -> bool:
     moved = False
-    for index in range(scratch.counts[0].touched):
-        old, new = scratch.old_routes[scratch.touched[index]], draft.routes[scratch.touched[index]]
+    for index in range(draft.counts[0].routes):
+        route = draft.touched_routes[index]
+        schedule(problem, draft, route)
+        old, new = draft.old_routes[route], draft.routes[route]
         moved |= (old.home != new.home) | ((old.size == 0) != (new.size == 0))
     return moved
 
@@ -88,7 +83,7 @@ def rebase(problem: Problem, draft: Draft, scratch: Scratch, route: int) -> bool
         return False
     if not _within_limit(problem, draft, station, old if old != NOWHERE and stations[old].based == 1 else NOWHERE):
         return False
-    _set_home(problem, draft, scratch, route, station)
+    _set_home(problem, draft, route, station)
     return True
 
 
@@ -104,12 +99,12 @@ def _within_limit(problem: Problem, draft: Draft, station: int, vacated: int) ->
 
 
 @kernel
-def swap_homes(problem: Problem, draft: Draft, scratch: Scratch, route: int, other: int) -> bool:
+def swap_homes(problem: Problem, draft: Draft, route: int, other: int) -> bool:
     home, other_home = draft.routes[route].home, draft.routes[other].home
     if home == other_home or min(home, other_home) == NOWHERE:
         return False
-    _set_home(problem, draft, scratch, route, other_home)
-    _set_home(problem, draft, scratch, other, home)
+    _set_home(problem, draft, route, other_home)
+    _set_home(problem, draft, other, home)
     return True
 
 
@@ -124,7 +119,7 @@ def relocate(problem: Problem, draft: Draft, scratch: Scratch, route: int) -> bo
         return False
     for other in range(len(draft.routes)):
         if draft.routes[other].home == old:
-            _set_home(problem, draft, scratch, other, station)
+            _set_home(problem, draft, other, station)
     return True
 
 
@@ -136,7 +131,7 @@ def _nearby_station(problem: Problem, scratch: Scratch, station: int) -> int:
 
 
 @inline
-def _set_home(problem: Problem, draft: Draft, scratch: Scratch, route: int, station: int) -> None:
-    touch(draft, scratch, route)
+def _set_home(problem: Problem, draft: Draft, route: int, station: int) -> None:
+    touch_route(draft, route)
     draft.routes[route].home = station
-    retime(problem, draft, route)
+    join(problem, draft, route)

@@ -1,65 +1,78 @@
-"""The second half of a step: fill the ruined routes again, from the removed points and the unvisited ones nearby."""
+"""The second half of a step: fill the ruined sorties again, from the removed points and the unvisited ones nearby."""
 
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from solvers.aco.kernels.draft.journal import touch
-from solvers.aco.kernels.draft.routes import cheapest_gap, insert
+from solvers.aco.kernels.draft.gaps import cheapest_gap
+from solvers.aco.kernels.draft.sorties import leg_to, link, retime, takeoff_of, unlink
 from solvers.aco.kernels.random_numbers import below, uniform
-from solvers.aco.kernels.state import NEVER, NOWHERE, Draft, Problem, Scratch
-from solvers.aco.kernels.step.screen import gather, screen, widen_openings
-from solvers.compiler import inline, kernel
+from solvers.aco.kernels.state import LONG_SORTIE, NEVER, NOWHERE, Draft, Problem, Scratch, signed, unsigned
+from solvers.aco.kernels.step.screen import gather, screen
+from solvers.compiler import inline
 
 FEW_ROUTES = 4  # Up to this many, a removed point simply tries them all.
-NEIGHBOURS_TRIED = 8  # With more routes, it tries those of this many neighbours.
+NEIGHBOURS_TRIED = 8  # With more, it tries the sorties of this many neighbours.
+VISITED_NEIGHBOURS = 5
+NEIGHBOURS_SEARCHED = 24
 SHUN_CHANCE = 0.1
 RANDOM_ORDER_CHANCE = 0.03
+RANDOM_ORDER_WHEN_LONG = 0.7
 PER_MINUTE_ORDER_CHANCE = 0.4  # The remaining steps go by prize alone.
 MAX_NOISE = 2.0
-
-
-@kernel
-def recreate(problem: Problem, draft: Draft, scratch: Scratch, centre: int) -> None:
-    queue, random = scratch.queue[0], scratch.random
-    ruined, removed = scratch.counts[0].touched, scratch.counts[0].queued
-    gather(problem, draft, scratch, centre)
-    screen(problem, draft, scratch)
-    # A point that always took its cheapest route could never open a place there for a better point.
-    shunned = scratch.touched[below(random, ruined)] if ruined else NOWHERE
-    shunning = below(random, 4) if uniform(random) < SHUN_CHANCE else 0
-    for turn in range(_sort_by_worth(problem, scratch, removed)):
-        index = queue.order[turn]
-        point = queue.point[index]
-        avoided = shunned if turn < shunning else NOWHERE
-        fits = queue.fits[index]
-        if not fits and problem.shortcut:  # With rounded legs, it may now fit behind a point that has just gone in.
-            fits = (1 << scratch.counts[0].openings) - 1
-        route, gap, detour = _best_opening(problem, draft, scratch, point, fits, avoided)
-        if index < removed:
-            other_route, other_gap = _best_elsewhere(problem, draft, scratch, point, ruined, detour)
-            if other_route != NOWHERE:
-                route, gap = other_route, other_gap
-        # A point with no score is worth a visit only to open a station, or as a short cut between rounded legs.
-        if route != NOWHERE and (problem.points[point].prize > 0 or uniform(random) < 0.3):
-            touch(draft, scratch, route)
-            insert(problem, draft, route, gap, point)
-            widen_openings(scratch, route, gap)
+MOST_DARING = 3.0
+PIONEER_CHANCE = 0.1
 
 
 @inline
-def _sort_by_worth(problem: Problem, scratch: Scratch, removed: int) -> int:
+def recreate(problem: Problem, draft: Draft, scratch: Scratch, centre: int) -> None:
+    queue, random, counts = scratch.queue[0], scratch.random, draft.counts[0]
+    ruined, removed = counts.sorties, counts.queued
+    is_long = ruined > 0 and draft.old_sorties[draft.touched_sorties[0]].size >= LONG_SORTIE
+    gather(problem, draft, scratch, centre, is_long)
+    screen(problem, draft, scratch)
+    # A point that always took its cheapest sortie could never open a place there for a better point.
+    shunned = draft.touched_sorties[below(random, ruined)] if ruined and not is_long else NOWHERE
+    shunning = below(random, 4) if uniform(random) < SHUN_CHANCE else 0
+    # A long sortie always has room, so there a visit must be worth its minutes. Some are tried that are not quite,
+    # and a few pioneers whatever they cost, since a cluster may pay where none of its points does alone.
+    price = draft.sorties[draft.touched_sorties[0]].price if is_long else 0.0
+    minutes_a_prize = (1 + MOST_DARING * uniform(random)) / price if price else 0.0
+    pioneers = 2 if uniform(random) < PIONEER_CHANCE else 0
+    added = 0
+    for turn in range(_sort_by_worth(problem, draft, scratch, removed, is_long)):
+        index = queue.order[turn]
+        point, fits = queue.point[index], queue.fits[index]
+        if not fits and problem.shortcut and not is_long:  # With rounded legs, it may now fit behind a new visit.
+            fits = (1 << counts.openings) - 1
+        prize = problem.points[point].prize
+        most = prize * minutes_a_prize - queue.service[index] if price and turn >= pioneers else NEVER
+        gap, detour = _best_opening(problem, draft, scratch, point, fits, shunned if turn < shunning else NOWHERE, most)
+        if index < removed or is_long:
+            other_gap = _best_elsewhere(problem, draft, scratch, point, ruined, detour, is_long)
+            gap = gap if other_gap == NOWHERE else other_gap
+        # A point with no score is worth a visit only to open a station, or as a short cut between rounded legs.
+        if gap != NOWHERE and (prize > 0 or uniform(random) < 0.3):
+            link(problem, draft, gap, point)
+            retime(problem, draft, draft.stops[point].sortie)
+            scratch.points[added], added = point, added + 1
+    if price:
+        _drop_what_does_not_pay(problem, draft, scratch, added)
+
+
+@inline
+def _sort_by_worth(problem: Problem, draft: Draft, scratch: Scratch, removed: int, is_long: bool) -> int:
     """Order the points that may fit by a noisy measure of their worth, drawn anew each step. Returns their number."""
-    queue, random, kept = scratch.queue[0], scratch.random, scratch.nodes
+    queue, random, kept = scratch.queue[0], scratch.random, scratch.points
     count = 0
-    for index in range(scratch.counts[0].queued):
+    for index in range(draft.counts[0].queued):
         kept[count] = index
-        count += (queue.fits[index] != 0) | (index < removed)
+        count += (queue.fits[index] != 0) | (index < removed) | is_long
     style, noise = uniform(random), MAX_NOISE * uniform(random)
     for position in range(count):
         index = kept[position]
         worth = problem.points[queue.point[index]].prize
-        if style < RANDOM_ORDER_CHANCE:
+        if style < (RANDOM_ORDER_WHEN_LONG if is_long else RANDOM_ORDER_CHANCE):
             worth = 1.0
-        elif style > 1 - PER_MINUTE_ORDER_CHANCE:
+        elif style > 1 - PER_MINUTE_ORDER_CHANCE and not is_long:
             worth *= worth / (max(queue.service[index] + queue.detour[index], 0.0) + 1e-3 * problem.endurance)
         jitter = 1.0 + noise * uniform(random)
         queue.worth[position] = worth * jitter * jitter
@@ -74,45 +87,76 @@ def _sort_by_worth(problem: Problem, scratch: Scratch, removed: int) -> int:
 
 @inline
 def _best_opening(
-    problem: Problem, draft: Draft, scratch: Scratch, point: int, fits: int, avoided: int
-) -> tuple[int, int, float]:
-    """The route, gap and detour of the cheapest place for the point, among the openings where it did fit."""
-    best_route, best_gap, least = NOWHERE, NOWHERE, NEVER
+    problem: Problem, draft: Draft, scratch: Scratch, point: int, fits: int, avoided: int, least: float
+) -> tuple[int, float]:
+    """The gap and detour of the cheapest place for the point, among the openings where it did fit."""
+    best = NOWHERE
     while fits:
         opening = scratch.openings[trailing_zeros(fits)]
         fits &= fits - 1
-        if opening.route != avoided:
-            gap, least = cheapest_gap(problem, draft, scratch, opening.route, opening.first, opening.last, point, least)
-            if gap != NOWHERE:
-                best_route, best_gap = opening.route, gap
-    return best_route, best_gap, least
+        if draft.stops[opening.first].sortie != avoided:
+            gap, least = cheapest_gap(
+                problem, draft, scratch.random, signed(opening.first), signed(opening.end), point, least
+            )
+            best = best if gap == NOWHERE else gap
+    return best, least
 
 
 @inline
 def _best_elsewhere(
-    problem: Problem, draft: Draft, scratch: Scratch, point: int, ruined: int, least: float
-) -> tuple[int, int]:
-    """A place with less detour than `least`, in a route that was not ruined and passes close by."""
-    best_route = best_gap = previous = NOWHERE
-    few = len(draft.routes) <= FEW_ROUTES
-    for index in range(len(draft.routes) if few else min(problem.near.shape[1], NEIGHBOURS_TRIED)):
-        route = index if few else draft.route_of[problem.near[point, index]]
-        if (
-            (route == NOWHERE) | (route == previous)
-            or draft.routes[route].home == NOWHERE
-            or _was_ruined(scratch, route, ruined)
-        ):
+    problem: Problem, draft: Draft, scratch: Scratch, point: int, ruined: int, least: float, is_long: bool
+) -> int:
+    """A gap with less detour than `least`: in a short sortie that passes by, or beside a neighbour in a long one."""
+    best = previous = NOWHERE
+    few = len(draft.sorties) <= FEW_ROUTES and not (is_long or problem.repeats)
+    searched, left = NEIGHBOURS_SEARCHED if is_long else NEIGHBOURS_TRIED, VISITED_NEIGHBOURS
+    for index in range(len(draft.routes) if few else min(problem.near.shape[1], searched)):
+        stop = takeoff_of(problem, draft.order[index, 0]) if few else problem.near[point, index]
+        sortie = signed(draft.stops[unsigned(stop)].sortie)
+        if (sortie == NOWHERE) | (sortie == previous):
             continue
-        previous = route
-        gap, least = cheapest_gap(problem, draft, scratch, route, 0, draft.routes[route].size, point, least)
-        if gap != NOWHERE:
-            best_route, best_gap = route, gap
-    return best_route, best_gap
+        if not few and draft.sorties[sortie].size >= LONG_SORTIE:
+            left -= 1
+            if left < 0:
+                break
+            if _least_detour_beside(problem, draft, stop, point) >= least:
+                continue
+            first, end = signed(draft.stops[stop].previous), signed(draft.stops[stop].next)
+        elif draft.routes[draft.sorties[sortie].route].home == NOWHERE or _was_ruined(draft, sortie, ruined):
+            continue
+        else:
+            previous, first, end = sortie, takeoff_of(problem, sortie), takeoff_of(problem, sortie) + 1
+        gap, least = cheapest_gap(problem, draft, scratch.random, first, end, point, least)
+        best = best if gap == NOWHERE else gap
+    return best
 
 
 @inline
-def _was_ruined(scratch: Scratch, route: int, ruined: int) -> bool:
+def _least_detour_beside(problem: Problem, draft: Draft, visit: int, point: int) -> float:
+    """Just before a visit, or just after it. Whether that is on time is another matter."""
+    stop = draft.stops[unsigned(visit)]
+    before, speed = draft.stops[stop.previous], problem.uavs[draft.sorties[unsigned(stop.sortie)].route].speed
+    legs_in, legs_out = problem.travel_to[speed, unsigned(point)], problem.travel[speed, unsigned(point)]
+    ahead = legs_in[before.node] + legs_out[stop.node] - before.leg
+    return float(min(ahead, legs_in[stop.node] + legs_out[draft.stops[stop.next].node] - stop.leg))
+
+
+@inline
+def _was_ruined(draft: Draft, sortie: int, ruined: int) -> bool:
     found = False
     for index in range(ruined):
-        found |= scratch.touched[index] == route
+        found |= draft.touched_sorties[index] == sortie
     return found
+
+
+@inline
+def _drop_what_does_not_pay(problem: Problem, draft: Draft, scratch: Scratch, added: int) -> None:
+    for index in range(added - 1, -1, -1):
+        point = scratch.points[index]
+        visit = draft.stops[point]
+        before, sortie = draft.stops[visit.previous], signed(visit.sortie)
+        summary = draft.sorties[sortie]
+        minutes = before.leg + visit.service + visit.leg - leg_to(problem, draft, summary, before.node, visit.next)
+        if minutes * summary.price > problem.points[point].prize:
+            unlink(problem, draft, point)
+            retime(problem, draft, sortie)

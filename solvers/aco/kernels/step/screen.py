@@ -1,63 +1,102 @@
-"""Finds which unvisited points could fit into the ruined routes, and where. Most cannot, and cost nothing further."""
+"""Finds which unvisited points could fit into the ruined sorties, and where. Most cannot, and cost nothing further."""
 
-from solvers.aco.kernels.draft.journal import enqueue
-from solvers.aco.kernels.draft.routes import SLACK
-from solvers.aco.kernels.random_numbers import below
-from solvers.aco.kernels.state import MAX_OPENINGS, NEVER, NOWHERE, Draft, Problem, Scratch, unsigned
+from solvers.aco.kernels.draft.cutting import enqueue
+from solvers.aco.kernels.draft.days import schedule_around
+from solvers.aco.kernels.draft.gaps import leeway
+from solvers.aco.kernels.draft.sorties import has_window, since_anchor, takeoff_of
+from solvers.aco.kernels.random_numbers import uniform
+from solvers.aco.kernels.state import (
+    LONG_SORTIE,
+    MAX_OPENINGS,
+    NEVER,
+    NOWHERE,
+    SLACK,
+    Array,
+    Draft,
+    Problem,
+    Scratch,
+    signed,
+    unsigned,
+)
 from solvers.compiler import inline
 
-SAMPLED_STOPS = SAMPLED_NEIGHBOURS = 8
+SAMPLED_STOPS = 8
+SAMPLED_NEIGHBOURS = 8
+NEIGHBOURS_WHEN_LONG = 20
+NEIGHBOURS_IN_A_DAY = 40
 
 
 @inline
-def gather(problem: Problem, draft: Draft, scratch: Scratch, centre: int) -> None:
-    """Queue the unvisited points around the centre, and those close to the rest of each ruined route."""
-    near, route_of = problem.near, draft.route_of
-    width = near.shape[1]
+def gather(problem: Problem, draft: Draft, scratch: Scratch, centre: int, is_long: bool) -> None:
+    """Queue the unvisited points around the centre, and those close to the rest of each short ruined sortie."""
+    near, stops = problem.near, draft.stops
+    width = min(near.shape[1], NEIGHBOURS_WHEN_LONG if is_long else NEIGHBOURS_IN_A_DAY if problem.repeats else 1000)
     for rank in range(width):
         point = unsigned(near[centre, rank])
-        enqueue(scratch, point, route_of[point] == NOWHERE)
+        enqueue(draft, scratch, point, stops[point].sortie == NOWHERE)
     if width == len(problem.reachable):
         return
-    for index in range(scratch.counts[0].touched):
-        route = scratch.touched[index]
-        for _ in range(SAMPLED_STOPS):
-            node = draft.stops[route, below(scratch.random, draft.routes[route].size + 1)].node
-            for rank in range(SAMPLED_NEIGHBOURS):
-                point = unsigned(near[node, rank])
-                enqueue(scratch, point, route_of[point] == NOWHERE)
+    for index in range(draft.counts[0].sorties):
+        sortie = draft.touched_sorties[index]
+        size, stop = draft.sorties[sortie].size, takeoff_of(problem, sortie)
+        if size >= LONG_SORTIE:
+            continue
+        for _ in range(size + 1):
+            if size < SAMPLED_STOPS or uniform(scratch.random) * size < SAMPLED_STOPS:
+                for rank in range(SAMPLED_NEIGHBOURS):
+                    point = unsigned(near[stops[stop].node, rank % width])
+                    enqueue(draft, scratch, point, stops[point].sortie == NOWHERE)
+            stop = signed(stops[stop].next)
 
 
 @inline
 def screen(problem: Problem, draft: Draft, scratch: Scratch) -> None:
-    """List the openings, and try every queued point in each."""
-    queue, counts = scratch.queue[0], scratch.counts[0]
+    """List the openings, and try every queued point in each. Those of a long sortie are only where it was cut."""
+    queue, counts, stops = scratch.queue[0], draft.counts[0], draft.stops
+    any_window = False
     for index in range(counts.queued):
         wanted = problem.points[queue.point[index]]
         queue.opens[index], queue.closes[index], queue.service[index] = wanted.opens, wanted.closes, wanted.service
         queue.detour[index], queue.fits[index] = NEVER, 0
+        any_window |= has_window(problem, wanted)
     counts.openings = 0
-    for touched in range(counts.touched):
-        route = scratch.touched[touched]
-        stops = draft.stops[route]
-        for gap in range(draft.routes[route].size + 1 if draft.routes[route].home != NOWHERE else 0):
-            if (
-                stops[gap + 1].latest - stops[gap].depart - stops[gap].leg
-                >= problem.least_service - problem.shortcut - SLACK
-            ):
-                _try_gap(problem, draft, scratch, route, gap, _opening_for(scratch, route, gap))
+    for index in range(counts.sorties + min(counts.holes, len(scratch.holes))):
+        is_whole = index < counts.sorties
+        gap = takeoff_of(problem, draft.touched_sorties[index]) if is_whole else scratch.holes[index - counts.sorties]
+        if stops[gap].sortie == NOWHERE:
+            continue
+        summary = draft.sorties[stops[gap].sortie]
+        if (
+            is_whole == (summary.size >= LONG_SORTIE)
+            or not summary.is_used
+            or draft.routes[summary.route].home == NOWHERE
+        ):
+            continue
+        schedule_around(problem, draft, stops[gap].sortie)
+        depart, room = leeway(draft, summary, stops[stops[gap].anchor])
+        depart += since_anchor(draft, gap) if any_window else 0.0
+        spare = problem.uavs[summary.route].endurance - summary.busy
+        for _ in range(summary.size + 1 if is_whole else 1):
+            if stops[gap].anchor == gap:
+                depart, room = leeway(draft, summary, stops[gap])
+            if min(room, spare) >= problem.least_service - problem.shortcut - SLACK:
+                _try_gap(problem, draft, scratch, summary, gap, depart, room, spare)
+            depart += stops[gap].leg
+            gap = signed(stops[gap].next)
+            depart += stops[gap].service
 
 
 @inline
-def _opening_for(scratch: Scratch, route: int, gap: int) -> int:
-    """The bit of a new opening. When bits run short, a route's last opening stretches over its further gaps."""
-    counts = scratch.counts[0]
+def _opening_for(draft: Draft, scratch: Scratch, summary: Array, gap: int) -> int:
+    """The bit of a new opening. When bits run short, a sortie's last opening stretches over its further gaps."""
+    counts = draft.counts[0]
     previous = scratch.openings[max(counts.openings - 1, 0)]
-    if counts.openings >= MAX_OPENINGS - 8 and previous.route == route:
-        previous.last = gap
+    is_short_of_bits = counts.openings >= MAX_OPENINGS - 8 and summary.size < LONG_SORTIE
+    if is_short_of_bits and draft.stops[previous.first].sortie == draft.stops[gap].sortie:
+        previous.end = draft.stops[gap].next
     elif counts.openings < MAX_OPENINGS:
         opening = scratch.openings[counts.openings]
-        opening.route, opening.first, opening.last = route, gap, gap
+        opening.first, opening.end = gap, draft.stops[gap].next
         counts.openings += 1
     else:
         return 0
@@ -65,32 +104,26 @@ def _opening_for(scratch: Scratch, route: int, gap: int) -> int:
 
 
 @inline
-def _try_gap(problem: Problem, draft: Draft, scratch: Scratch, route: int, gap: int, bit: int) -> None:
-    queue, count, stops = scratch.queue[0], scratch.counts[0].queued, draft.stops[route]
-    lands = gap == draft.routes[route].size
-    speed = problem.uavs[route].speed
-    legs_in = problem.travel[speed, unsigned(stops[gap].node)]
-    legs_out = problem.travel_to[speed, unsigned(stops[0 if lands else gap + 1].node)]
+def _try_gap(
+    problem: Problem, draft: Draft, scratch: Scratch, summary: Array, gap: int, depart: float, room: float, spare: float
+) -> None:
+    """`room` is the delay that the windows and the day allow, and `spare` what the endurance does."""
+    queue, count, before = scratch.queue[0], draft.counts[0].queued, draft.stops[gap]
+    speed, bit = problem.uavs[summary.route].speed, _opening_for(draft, scratch, summary, gap)
+    legs_in, legs_out = problem.travel[speed, before.node], problem.travel_to[speed, draft.stops[before.next].node]
     for index in range(count):
         point = unsigned(queue.point[index])
         queue.leg_in[index], queue.leg_out[index] = legs_in[point], legs_out[point]
-    if lands:
+    if before.next == summary.free_landing:
         for index in range(count):
             queue.leg_out[index] = min(queue.leg_out[index], draft.landing[speed, unsigned(queue.point[index])])
-    depart, leg, latest = stops[gap].depart, stops[gap].leg, stops[gap + 1].latest
+    leg, latest = before.leg, depart + before.leg + room
     # The columns have spare rows, so that the count can be rounded up to whole vectors.
     for index in range((count + 7) & ~7):
-        leg_in, leg_out = queue.leg_in[index], queue.leg_out[index]
-        start = max(depart + leg_in, queue.opens[index])
-        fits = start <= min(queue.closes[index], latest - leg_out - queue.service[index]) + SLACK
-        queue.detour[index] = min(queue.detour[index], leg_in + leg_out - leg if fits else NEVER)
+        leg_in, leg_out, service = queue.leg_in[index], queue.leg_out[index], queue.service[index]
+        start, detour = max(depart + leg_in, queue.opens[index]), leg_in + leg_out - leg
+        fits = (start <= min(queue.closes[index], latest - leg_out - service) + SLACK) & (
+            detour + service <= spare + SLACK
+        )
+        queue.detour[index] = min(queue.detour[index], detour if fits else NEVER)
         queue.fits[index] |= bit if fits else 0
-
-
-@inline
-def widen_openings(scratch: Scratch, route: int, gap: int) -> None:
-    """A visit has split this gap in two."""
-    for index in range(scratch.counts[0].openings):
-        opening = scratch.openings[index]
-        opening.first += (opening.route == route) & (opening.first > gap)
-        opening.last += (opening.route == route) & (opening.last >= gap)

@@ -1,0 +1,140 @@
+"""A UAV's day: the order of its sorties, the stations between them, and the time that they leave each other."""
+
+from solvers.aco.kernels.draft.journal import touch_order, touch_route, touch_sortie, touch_stop
+from solvers.aco.kernels.draft.sorties import lay_again, takeoff_of
+from solvers.aco.kernels.state import NEVER, NOWHERE, SEVERAL, SLACK, Draft, Problem
+from solvers.compiler import inline, kernel
+
+
+@inline
+def position_of(draft: Draft, sortie: int) -> int:
+    day, position = draft.order[draft.sorties[sortie].route], 0
+    while day[position] != sortie:
+        position += 1
+    return position
+
+
+@inline
+def schedule(problem: Problem, draft: Draft, route: int) -> None:
+    """Bring the route's summary up to date, and each sortie's `ready` and `due`. Call this before reading them."""
+    summary, uav, day = draft.routes[route], problem.uavs[route], draft.order[route]
+    if summary.changed == NOWHERE:
+        return
+    ready, size, on_time = 0.0, 0, True
+    for index in range(summary.count):
+        sortie = draft.sorties[day[index]]
+        sortie.ready, size = ready, size + sortie.size
+        on_time &= (sortie.on_time != 0) & (ready <= sortie.latest_takeoff + SLACK)
+        ready = max(ready + (sortie.busy + uav.turnaround), sortie.earliest_landing + uav.turnaround)
+    due = problem.horizon
+    for index in range(summary.count - 1, -1, -1):
+        sortie = draft.sorties[day[index]]
+        sortie.due = due
+        due = min(due - (sortie.busy + uav.turnaround), sortie.latest_takeoff - uav.turnaround)
+    summary.size, summary.on_time, summary.changed = size, on_time, NOWHERE
+
+
+@inline
+def schedule_around(problem: Problem, draft: Draft, sortie: int) -> None:
+    """The same for one sortie, whose own changes cannot move its `ready` or `due`."""
+    route = draft.sorties[sortie].route
+    if draft.routes[route].changed != sortie:
+        schedule(problem, draft, route)
+
+
+@kernel
+def join(problem: Problem, draft: Draft, route: int) -> None:
+    """After a change of order or home, have each sortie take off where the last landed, at an allowed station."""
+    summary, day = draft.routes[route], draft.order[route]
+    home = origin = len(problem.points) + max(summary.home, 0)
+    touch_route(draft, route)
+    for position in range(summary.count):
+        sortie, is_last = day[position], position == summary.count - 1
+        destination = home if is_last else _meeting_place(problem, draft, route, sortie, day[position + 1])
+        own, takeoff = draft.sorties[sortie], takeoff_of(problem, sortie)
+        free_landing = takeoff + 1 if is_last and problem.lands_anywhere else NOWHERE
+        is_moved = draft.stops[takeoff].node != origin or draft.stops[takeoff + 1].node != destination
+        is_altered = (
+            is_moved or own.free_landing != free_landing or problem.uavs[own.route].kind != problem.uavs[route].kind
+        )
+        if is_altered or own.route != route:
+            touch_sortie(draft, sortie)
+            own.route, own.free_landing = route, free_landing
+        if is_altered:
+            set_stations(problem, draft, sortie, origin, destination)
+        origin = destination
+    summary.changed = SEVERAL
+
+
+@inline
+def _meeting_place(problem: Problem, draft: Draft, route: int, sortie: int, following: int) -> int:
+    """The station between two sorties stays if it can. If not, it is the one that is least out of their way."""
+    first_station, home = len(problem.points), draft.routes[route].home
+    landing, takeoff = draft.stops[takeoff_of(problem, sortie) + 1], draft.stops[takeoff_of(problem, following)]
+    is_agreed = landing.node == takeoff.node and draft.sorties[sortie].free_landing == NOWHERE
+    if is_agreed and (landing.node - first_station == home or draft.stations[landing.node - first_station].active):
+        return int(landing.node)
+    travel, best, least = problem.travel[problem.uavs[route].speed], first_station + max(home, 0), NEVER
+    before, after = draft.stops[landing.previous].node, draft.stops[takeoff.next].node
+    for station in range(len(draft.stations) if problem.lands_anywhere else 0):
+        if station == home or draft.stations[station].active:
+            node = first_station + station
+            minutes = travel[before, node] * (before < first_station) + travel[node, after] * (after < first_station)
+            if minutes < least:
+                best, least = node, minutes
+    return best
+
+
+@kernel
+def set_stations(problem: Problem, draft: Draft, sortie: int, origin: int, destination: int) -> None:
+    takeoff = takeoff_of(problem, sortie)
+    touch_stop(draft, takeoff)
+    touch_stop(draft, takeoff + 1)
+    draft.stops[takeoff].node, draft.stops[takeoff + 1].node = origin, destination
+    lay_again(problem, draft, sortie)
+
+
+@inline
+def move_sortie(problem: Problem, draft: Draft, route: int, position: int, new_position: int) -> None:
+    """The caller joins."""
+    touch_order(problem, draft, route)
+    day, direction = draft.order[route], 1 if new_position > position else -1
+    for index in range(position, new_position, direction):
+        day[index], day[index + direction] = day[index + direction], day[index]
+
+
+@kernel
+def add_sortie(problem: Problem, draft: Draft, route: int, position: int) -> int:
+    """An empty one. The UAV must have one to spare."""
+    summary, day = draft.routes[route], draft.order[route]
+    neighbour = (
+        takeoff_of(problem, day[position]) if position < summary.count else takeoff_of(problem, day[position - 1]) + 1
+    )
+    sortie, station = day[summary.count], draft.stops[neighbour].node
+    move_sortie(problem, draft, route, summary.count, position)
+    summary.count += 1
+    touch_sortie(draft, sortie)
+    own = draft.sorties[sortie]
+    own.route, own.is_used, own.free_landing = route, True, NOWHERE
+    set_stations(problem, draft, sortie, station, station)
+    join(problem, draft, route)
+    return int(sortie)
+
+
+@kernel
+def drop_sortie(problem: Problem, draft: Draft, sortie: int) -> None:
+    """It must be empty, and not the UAV's only one. The route may be late afterwards, if that moves a landing."""
+    own = draft.sorties[sortie]
+    touch_sortie(draft, sortie)
+    summary = draft.routes[own.route]
+    move_sortie(problem, draft, own.route, position_of(draft, sortie), summary.count - 1)
+    summary.count -= 1
+    own.is_used, own.prize, own.busy, own.air = False, 0.0, 0.0, 0.0
+    join(problem, draft, own.route)
+
+
+@inline
+def drop_if_empty(problem: Problem, draft: Draft, sortie: int) -> None:
+    own = draft.sorties[sortie]
+    if own.size == 0 and own.is_used and draft.routes[own.route].count > 1:
+        drop_sortie(problem, draft, sortie)

@@ -1,0 +1,179 @@
+"""Adds and removes a sortie's visits, and keeps its own times right."""
+
+from solvers.aco.kernels.draft.journal import touch_sortie, touch_stop
+from solvers.aco.kernels.state import NOWHERE, SEVERAL, SLACK, Array, Draft, Problem, unsigned
+from solvers.compiler import inline, kernel
+
+
+@inline
+def takeoff_of(problem: Problem, sortie: int) -> int:
+    """Its first stop. The next number is its landing."""
+    return len(problem.points) + 2 * sortie
+
+
+@inline
+def has_window(problem: Problem, demand: Array) -> bool:
+    return bool((demand.opens > 0) | (demand.closes < problem.horizon))
+
+
+@inline
+def leg_to(problem: Problem, draft: Draft, summary: Array, node: int, stop: int) -> float:
+    """Minutes from a node to a stop of the sortie with this summary."""
+    speed = problem.uavs[summary.route].speed
+    minutes = problem.travel_to[speed, draft.stops[stop].node, unsigned(node)]
+    if stop == summary.free_landing:
+        minutes = min(minutes, draft.landing[speed, unsigned(node)])
+    return min(minutes, 2 * problem.horizon + 1)  # Adding and subtracting an unflyable leg would blur a span.
+
+
+@inline
+def can_last(uav: Array, air: float, busy: float) -> bool:
+    """Whether the UAV can stay up for a sortie's `air` minutes, of which all but the `busy` ones are waiting."""
+    return bool(air <= min(uav.endurance, busy + uav.most_wait) + SLACK)
+
+
+@inline
+def since_anchor(draft: Draft, stop: int) -> float:
+    """Minutes from leaving the stop's anchor to leaving the stop."""
+    minutes, here = 0.0, unsigned(stop)
+    while here != draft.stops[here].anchor:
+        minutes += draft.stops[here].service
+        here = unsigned(draft.stops[here].previous)
+        minutes += draft.stops[here].leg
+    return minutes
+
+
+@inline
+def link(problem: Problem, draft: Draft, before: int, point: int) -> None:
+    """Visit a point after a stop. The caller retimes."""
+    stops = draft.stops
+    last, new, summary = stops[before], stops[point], draft.sorties[stops[before].sortie]
+    touch_sortie(draft, last.sortie)
+    for stop in (unsigned(before), unsigned(point), unsigned(last.next), unsigned(last.anchor)):
+        touch_stop(draft, stop)
+    demand, anchor = problem.demands[problem.uavs[summary.route].kind, point], stops[last.anchor]
+    leg_in, leg_out = (
+        leg_to(problem, draft, summary, last.node, point),
+        leg_to(problem, draft, summary, point, last.next),
+    )
+    anchor.span += leg_in + new.service + leg_out - last.leg
+    new.previous, new.next, new.leg, new.sortie, new.anchor = before, last.next, leg_out, last.sortie, last.anchor
+    stops[last.next].previous = point
+    last.next, last.leg = point, leg_in
+    summary.size += 1
+    summary.prize += demand.prize
+    if has_window(problem, demand):
+        lead = since_anchor(draft, before) + leg_in
+        new.opens, new.closes, new.span = demand.opens, demand.closes, anchor.span - lead - new.service
+        new.next_anchor, anchor.next_anchor, anchor.span = anchor.next_anchor, point, lead
+        _set_anchor(draft, point, new.next_anchor, point)
+
+
+@inline
+def unlink(problem: Problem, draft: Draft, point: int) -> None:
+    """The caller retimes."""
+    stops = draft.stops
+    gone, summary = stops[point], draft.sorties[stops[point].sortie]
+    last = stops[gone.previous]
+    touch_sortie(draft, gone.sortie)
+    for stop in (unsigned(gone.previous), unsigned(point), unsigned(gone.next), unsigned(last.anchor)):
+        touch_stop(draft, stop)
+    anchor, leg = stops[last.anchor], leg_to(problem, draft, summary, last.node, gone.next)
+    anchor.span += leg - last.leg - gone.leg - gone.service
+    if gone.anchor == point:
+        anchor.span += gone.service + gone.span
+        anchor.next_anchor = gone.next_anchor
+        _set_anchor(draft, gone.next, gone.next_anchor, last.anchor)
+    last.next, last.leg, stops[gone.next].previous, gone.sortie = gone.next, leg, gone.previous, NOWHERE
+    summary.size -= 1
+    summary.prize -= problem.points[point].prize
+
+
+@inline
+def _set_anchor(draft: Draft, first: int, end: int, anchor: int) -> None:
+    stop = unsigned(first)
+    while stop != end:
+        touch_stop(draft, stop)
+        draft.stops[stop].anchor = anchor
+        stop = unsigned(draft.stops[stop].next)
+
+
+@inline
+def retime(problem: Problem, draft: Draft, sortie: int) -> None:
+    """Work out the times of a sortie and its anchors from the spans."""
+    stops, summary, anchors = draft.stops, draft.sorties[sortie], draft.row
+    takeoff = stops[takeoff_of(problem, sortie)]
+    landing, here = unsigned(takeoff_of(problem, sortie) + 1), takeoff.next_anchor
+    busy = clock = takeoff.span
+    count, on_time = 0, True
+    while here != landing:
+        anchor = stops[here]
+        start = max(clock, anchor.opens)
+        on_time &= start <= anchor.closes + SLACK
+        anchor.depart, anchor.flown = start + anchor.service, busy + anchor.service
+        clock, busy = start + (anchor.service + anchor.span), busy + (anchor.service + anchor.span)
+        anchors[count], count, here = here, count + 1, anchor.next_anchor
+    latest = problem.horizon
+    for index in range(count - 1, -1, -1):
+        anchor = stops[anchors[index]]
+        anchor.latest = latest = min(latest - (anchor.span + anchor.service), anchor.closes)
+    summary.windows, summary.busy = count, busy
+    summary.earliest_landing, summary.latest_takeoff = clock, latest - takeoff.span
+    summary.air = max(busy, clock - summary.latest_takeoff)
+    summary.on_time = (
+        on_time & (clock <= problem.horizon + SLACK) & can_last(problem.uavs[summary.route], summary.air, busy)
+    )
+    route = draft.routes[summary.route]
+    route.changed = sortie if (route.changed == NOWHERE) | (route.changed == sortie) else SEVERAL
+
+
+@inline
+def copy_visits(draft: Draft, first: int, end: int, points: Array, filled: int) -> int:
+    """Append the stops from `first` up to `end` to the points, and return how many there are then."""
+    stop = unsigned(first)
+    while stop != end:
+        points[filled], filled, stop = stop, filled + 1, unsigned(draft.stops[stop].next)
+    return filled
+
+
+@inline
+def copy_sortie(problem: Problem, draft: Draft, sortie: int, points: Array, filled: int) -> int:
+    takeoff = takeoff_of(problem, sortie)
+    return copy_visits(draft, draft.stops[takeoff].next, takeoff + 1, points, filled)
+
+
+@inline
+def reverse(points: Array, first: int, end: int) -> None:
+    for offset in range((end - first) // 2):
+        points[first + offset], points[end - 1 - offset] = points[end - 1 - offset], points[first + offset]
+
+
+@kernel
+def lay(problem: Problem, draft: Draft, sortie: int, points: Array, first: int, end: int) -> None:
+    """Make these the sortie's visits. Any others that it had must be laid elsewhere."""
+    stops, summary, takeoff = draft.stops, draft.sorties[sortie], takeoff_of(problem, sortie)
+    touch_sortie(draft, sortie)
+    touch_stop(draft, takeoff)
+    demands, last, anchor = problem.demands[problem.uavs[summary.route].kind], takeoff, takeoff
+    summary.size, summary.prize, stops[takeoff].span = end - first, 0.0, 0.0
+    for index in range(first, end + 1):
+        stop = points[index] if index < end else takeoff + 1
+        touch_stop(draft, stop)
+        new = stops[stop]
+        stops[last].next, stops[last].leg = stop, leg_to(problem, draft, summary, stops[last].node, stop)
+        stops[anchor].span += stops[last].leg
+        if index < end:
+            new.opens, new.closes = demands[stop].opens, demands[stop].closes
+            summary.prize += demands[stop].prize
+        if index == end or has_window(problem, new):
+            stops[anchor].next_anchor, anchor, new.span = stop, stop, 0.0
+        else:
+            stops[anchor].span += new.service
+        new.previous, new.sortie, new.anchor, last = last, sortie, anchor, stop
+    retime(problem, draft, sortie)
+
+
+@kernel
+def lay_again(problem: Problem, draft: Draft, sortie: int) -> None:
+    """After its stations or its UAV have changed."""
+    lay(problem, draft, sortie, draft.row, 0, copy_sortie(problem, draft, sortie, draft.row, 0))

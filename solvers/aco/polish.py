@@ -1,0 +1,80 @@
+"""What one thread does with one plan: completes it, and then anneals it."""
+
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from solvers.aco.kernels.construct import construct
+from solvers.aco.kernels.state import LONG_SORTIE, Array, Packed, Problem
+from solvers.aco.kernels.step.anneal import Cooling, anneal
+from solvers.aco.kernels.tours.survey import survey
+from solvers.aco.kernels.tours.untangle import untangle
+from solvers.aco.layout import new_tour, new_workspace
+
+SLICE_STEPS = 4000  # A long polish shows its best plan this often,
+SLICE_STEPS_A_VISIT = 20  # or this, if it is more.
+STEPS_A_KICK = 2  # They take about as long.
+KICK_HEAT = 0.0
+
+
+@dataclass(frozen=True)
+class Polish:
+    """A run of the local search, cooling from `hot` to `cold`."""
+
+    steps: int
+    hot: float
+    cold: float
+    busy_charge: float = 0.0
+    air_charge: float = 0.0
+    kick_share: float = 0.0  # Of the work on long sorties, for reordering them.
+    seconds: float | None = None  # If given, it cools by the clock, and `steps` is only a guess.
+
+
+@dataclass(frozen=True)
+class Task:
+    """Work for one thread. Its result depends on nothing else, so it does not matter which thread takes it."""
+
+    start: Callable[[], Packed]  # Called on the thread, and must give a plan that may be overwritten.
+    trails: Array | None  # Given when that plan is a sketch for an ant to complete.
+    polish: Polish
+    seed: int
+    surveys: bool = False  # Whether that ant begins with a tour of everything.
+
+
+class Polisher:
+    """Each thread has its own."""
+
+    def __init__(self, problem: Problem, stop: Array) -> None:
+        self.problem, self.stop = problem, stop
+        (self.draft, self.scratch), self.tour = new_workspace(problem), new_tour(problem)
+
+    def begin(self, task: Task) -> Packed:
+        self.scratch.random[0], plan = task.seed, task.start()
+        if task.surveys:
+            survey(self.problem, self.draft, self.scratch, self.tour, plan)
+        if task.trails is not None:
+            construct(self.problem, self.draft, self.scratch, plan, task.trails)
+        return plan
+
+    def slices(self, current: Packed, best: Packed, polish: Polish) -> Iterator[int]:
+        """Walks on from `current`, and keeps `best` up to date. Yields the steps of each slice."""
+        began, done, total = time.monotonic(), 0, polish.steps
+        while done < total and not self.stop[0]:
+            steps = min(max(SLICE_STEPS, SLICE_STEPS_A_VISIT * int(current.sizes.sum())), total - done)
+            if polish.seconds is not None:
+                steps = min(steps, max((total - done) // 3, 100))
+            kicked = self._untangle(current, steps * polish.kick_share, polish)
+            rest, ratio = max(steps - kicked, 1), polish.cold / polish.hot
+            temperature, decay = polish.hot * ratio ** (done / total), ratio ** (steps / total / rest)
+            cooling = Cooling(rest, temperature, decay, polish.busy_charge, polish.air_charge)
+            steps = kicked + anneal(self.problem, self.draft, self.scratch, current, best, cooling, self.stop)
+            yield steps
+            done += steps
+            if polish.seconds is not None:
+                total = int(done * polish.seconds / (time.monotonic() - began))
+
+    def _untangle(self, plan: Packed, steps: float, polish: Polish) -> int:
+        if plan.sizes.max() < LONG_SORTIE:
+            return 0
+        kicks, heat = steps / STEPS_A_KICK / plan.sizes.sum(), KICK_HEAT * plan.totals[0]["busy"] / plan.sizes.sum()
+        return STEPS_A_KICK * untangle(self.problem, self.draft, self.scratch, self.tour, plan, kicks, heat, self.stop)
