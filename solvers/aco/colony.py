@@ -4,6 +4,7 @@ Rounds grow, so that there is a good plan early, and the last round is sized to 
 """
 
 import math
+from collections import deque
 from collections.abc import Iterable, Iterator
 from contextlib import closing
 from dataclasses import replace
@@ -29,6 +30,10 @@ RACE_EFFORT, LONG_RACE_EFFORT = 100, 3000
 GENERATION = 4  # Ants between updates of the trails. Every fourth update follows the best plan of all.
 INHERIT_CHANCE = 0.8
 PARENTS = 6
+RIVALS = 30
+SCOUTING = 0.55
+SCOUT_STEPS = 0.2
+LEAST_SCOUT = 5
 SCOUT_HEAT = 0.8
 STAGE_HEAT = 0.7  # Each stage of a race starts this much cooler than the one before.
 TIDY_SHARE = 0.02  # Of all steps, kept back to shorten the best plan's time in the air.
@@ -89,8 +94,8 @@ class Colony:
         if effort < (LONG_RACE_EFFORT if scales.is_long else RACE_EFFORT):  # Too little for a race.
             self._polish([self.elite[0]] * self.threads, polish(steps // self.threads + 1))
             return
-        scouting = int(steps * (0.55 if self.chooses_stations else 0.1))
-        scout_steps = int(scales.visits * max(5, 0.2 * math.sqrt(effort)))
+        scouting = int(steps * (SCOUTING if self.chooses_stations else 0.1))
+        scout_steps = int(scales.visits * max(LEAST_SCOUT, SCOUT_STEPS * math.sqrt(effort)))
         field = self._scout(scouting // scout_steps, polish(scout_steps, SCOUT_HEAT))
         stages = min(
             4 if self.chooses_stations else 3,
@@ -114,9 +119,18 @@ class Colony:
         generation: list[Ant] = []
         select = best_for_each_station_set if self.chooses_stations else ranked
         # Each sets out as soon as a thread is free, knowing what has been learned by then.
-        tasks = (self._new_ant(self._parent(scouts), polish) for _ in range(max(ants, 1)))
-        for returned, ant in enumerate(self._run(tasks, ahead=2 * self.threads - 1), start=1):
+        parents, merits = deque[Ant | None](), list[tuple[float, float]]()
+
+        def tasks() -> Iterator[Task]:
+            for _ in range(max(ants, 1)):
+                parents.append(self._parent(scouts))
+                yield self._new_ant(parents[-1], polish)
+
+        for returned, ant in enumerate(self._run(tasks(), ahead=2 * self.threads - 1), start=1):
             scouts[:] = select([*scouts, ant])[: 16 * self.threads]
+            merits = [*merits[-RIVALS:], ant.merit]
+            standing = sum(merit <= ant.merit for merit in merits) / len(merits)
+            self.trails = self.trails.judged(ant, parents.popleft(), standing)
             generation.append(ant)
             if returned % GENERATION == 0:
                 teacher = self.elite[0] if returned % (4 * GENERATION) == 0 else ranked(generation)[0]

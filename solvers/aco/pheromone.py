@@ -16,12 +16,16 @@ STATION_FLOOR = 0.08
 COUNT_FLOOR = 0.1
 LEG_FLOOR = 0.01
 COVER_POWER = 10
+TRAIL_POWER = 4
+EXIT_POWER = 2
+LEARNING_RATE = 0.3
 
 
 class Trails:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.uavs = problem, len(problem.uavs)
         self.stations = np.ones(len(problem.capacity))
+        self.exits = np.ones(len(problem.capacity))  # Giving a station up.
         self.counts = np.ones((len(problem.capacity), self.uavs))  # [station, k]: basing more than k UAVs there.
         self.legs = np.ones(problem.near.shape)  # [node, rank]: flying on to that neighbour.
         self._cover = _cover(problem)
@@ -29,7 +33,7 @@ class Trails:
     def reinforced(self, ant: Ant) -> Self:
         """These trails, evaporated, with new pheromone on one ant's choices. Ants under way keep the old ones."""
         new = copy(self)
-        new.stations, new.counts, new.legs = self.stations.copy(), self.counts.copy(), self.legs.copy()
+        new.counts, new.legs = self.counts.copy(), self.legs.copy()
         plan, near = ant.plan, self.problem.near
         flying = plan.sizes > 0
         based = np.bincount(plan.homes[flying], minlength=len(self.stations))
@@ -38,7 +42,6 @@ class Trails:
         origins[(np.cumsum(plan.sizes) - plan.sizes)[flying]] = len(self.problem.points) + plan.homes[flying]
         rows, ranks = np.nonzero(near[origins] == visits[:, None])
         for trail, used, floor in (
-            (new.stations, based > 0, STATION_FLOOR),
             (new.counts, based[:, None] > np.arange(self.uavs), COUNT_FLOOR),
             (new.legs, (origins[rows], ranks), LEG_FLOOR),
         ):
@@ -47,13 +50,25 @@ class Trails:
             np.clip(trail, floor, 1, out=trail)
         return new
 
+    def judged(self, ant: Ant, parent: Ant | None, standing: float) -> Self:
+        """These trails, where those of the stations that an ant took up or gave up have moved towards its `standing`.
+
+        That is the share of the ants before it that did no better. A trail that no ant has tried is at its strongest.
+        """
+        new, before = copy(self), parent.stations if parent else frozenset()
+        new.stations, new.exits = self.stations.copy(), self.exits.copy()
+        rate = LEARNING_RATE if parent else LEARNING_RATE / max(len(ant.stations), 1)
+        for trail, changed in ((new.stations, ant.stations - before), (new.exits, before - ant.stations)):
+            trail[list(changed)] += rate * (max(standing, STATION_FLOOR) - trail[list(changed)])
+        return new
+
     def sketch(self, parent: Ant | None, seed: int) -> Packed:
         """Draw a new ant's stations and homes. It keeps all but one of its parent's stations, with their routes."""
         random = np.random.default_rng(seed)
         homes = [NOWHERE] * self.uavs
         tours: list[list[int]] = [[] for _ in homes]
         kept = sorted(parent.stations) if parent else []
-        dropped = kept.pop(random.integers(len(kept))) if kept else NOWHERE
+        dropped = kept.pop(_draw(random, self.exits[kept] ** EXIT_POWER)) if kept else NOWHERE
         if parent:
             for uav, (home, tour) in enumerate(zip(parent.plan.homes.tolist(), parent.tours, strict=True)):
                 if tour and home in kept:
@@ -80,7 +95,7 @@ class Trails:
         while len(chosen) < self.problem.station_limit + len(forced):
             covered = self._cover[chosen].max(axis=0, initial=0)
             gain = np.maximum(self._cover - covered, 0).sum(axis=1)
-            weights = allowed * self.stations * (gain / (gain.max() or 1) + 0.05) ** COVER_POWER
+            weights = allowed * self.stations**TRAIL_POWER * (gain / (gain.max() or 1) + 0.05) ** COVER_POWER
             weights[chosen] = 0
             if banned != NOWHERE and np.count_nonzero(weights) > 1:
                 weights[banned] = 0

@@ -14,7 +14,6 @@ from solvers.aco.layout import new_tour, new_workspace
 SLICE_STEPS = 4000  # A long polish shows its best plan this often,
 SLICE_STEPS_A_VISIT = 20  # or this, if it is more.
 STEPS_A_KICK = 2  # They take about as long.
-KICK_HEAT = 0.0
 
 
 @dataclass(frozen=True)
@@ -63,7 +62,7 @@ class Polisher:
             steps = min(max(SLICE_STEPS, SLICE_STEPS_A_VISIT * int(current.sizes.sum())), total - done)
             if polish.seconds is not None:
                 steps = min(steps, max((total - done) // 3, 100))
-            kicked = self._untangle(current, steps * polish.kick_share, polish)
+            kicked = self._untangle(current, steps * polish.kick_share)
             rest, ratio = max(steps - kicked, 1), polish.cold / polish.hot
             temperature, decay = polish.hot * ratio ** (done / total), ratio ** (steps / total / rest)
             cooling = Cooling(rest, temperature, decay, polish.busy_charge, polish.air_charge)
@@ -73,8 +72,8 @@ class Polisher:
             if polish.seconds is not None:
                 total = int(done * polish.seconds / (time.monotonic() - began))
 
-    def _untangle(self, plan: Packed, steps: float, polish: Polish) -> int:
+    def _untangle(self, plan: Packed, steps: float) -> int:
         if plan.sizes.max() < LONG_SORTIE:
             return 0
-        kicks, heat = steps / STEPS_A_KICK / plan.sizes.sum(), KICK_HEAT * plan.totals[0]["busy"] / plan.sizes.sum()
-        return STEPS_A_KICK * untangle(self.problem, self.draft, self.scratch, self.tour, plan, kicks, heat, self.stop)
+        kicks = steps / STEPS_A_KICK / plan.sizes.sum()
+        return STEPS_A_KICK * untangle(self.problem, self.draft, self.scratch, self.tour, plan, kicks, self.stop)

@@ -11,8 +11,8 @@ from solvers.aco.polish import Polish
 
 HOT, COLD = 1.0, 0.07
 TIME_CHARGE = 0.08  # What the minutes of an average visit cost, at the least.
-LONG_HOT, LONG_COLD = 1.0, 0.02
-SCORING_KICKS, SHORTENING_KICKS = 0.15, 0.85
+LONG_HOT, LONG_COLD = 3.0, 0.035  # Hot enough for whole regions to come and go.
+SCORING_KICKS, SHORTENING_KICKS = 0.3, 0.85
 
 
 class Scales(NamedTuple):

@@ -80,5 +80,5 @@ def _culprit(problem: Problem, draft: Draft, sortie: int, random: Array) -> int:
                 if summary.size >= LONG_SORTIE
                 else nth_stop(problem, draft, sortie, number - early(random, number))
             )
-    is_anyone = problem.repeats and uniform(random) < 0.7
+    is_anyone = problem.repeats and uniform(random) < 0.7  # A battery runs out whichever visit is to blame.
     return nth_stop(problem, draft, sortie, number - (below(random, number) if is_anyone else early(random, number)))

@@ -13,8 +13,7 @@ from solvers.aco.kernels.step.recreate import recreate
 from solvers.aco.kernels.step.ruin import ruin
 from solvers.compiler import entry, inline
 
-PRICE_PACE = 0.02  # The share by which a price moves, in as many steps as its sortie has visits.
-HEADROOM = 1.0
+PRICE_PACE = 0.06  # The share by which a price moves, in as many steps as its sortie has visits.
 
 
 class Cooling(NamedTuple):
@@ -106,5 +105,5 @@ def _adjust_price(problem: Problem, draft: Draft, sortie: int, temperature: floa
         return
     schedule_around(problem, draft, sortie)
     spare = min(problem.uavs[summary.route].endurance, summary.due - summary.ready) - summary.busy
-    is_tight = spare * summary.price < HEADROOM * temperature * math.sqrt(summary.size)
+    is_tight = spare * summary.price < temperature * math.sqrt(summary.size)
     summary.price = max(summary.price * (1 + (PRICE_PACE if is_tight else -PRICE_PACE) / summary.size), least)

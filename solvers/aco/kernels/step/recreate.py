@@ -11,11 +11,9 @@ from solvers.compiler import inline
 
 FEW_ROUTES = 4  # Up to this many, a removed point simply tries them all.
 NEIGHBOURS_TRIED = 8  # With more, it tries the sorties of this many neighbours.
-VISITED_NEIGHBOURS = 5
-NEIGHBOURS_SEARCHED = 24
+VISITED_NEIGHBOURS, NEIGHBOURS_SEARCHED = 5, 24  # In long sorties, any point tries the gaps beside so many, of so many.
 SHUN_CHANCE = 0.1
-RANDOM_ORDER_CHANCE = 0.03
-RANDOM_ORDER_WHEN_LONG = 0.7
+RANDOM_ORDER_CHANCE, RANDOM_ORDER_WHEN_LONG = 0.03, 0.7
 PER_MINUTE_ORDER_CHANCE = 0.4  # The remaining steps go by prize alone.
 MAX_NOISE = 2.0
 MOST_DARING = 3.0

@@ -19,7 +19,7 @@ LONGEST_STRING = 6
 FAR_STRING_CHANCE = 0.8
 OTHER_SORTIE_CHANCE = 0.3
 LONGEST_FAR_STRING = 3
-WANDER = 24
+WANDER = 24  # Neighbours of the last centre.
 MOST_REPAIRS = 40
 
 
@@ -85,15 +85,10 @@ def _remove_strings(problem: Problem, draft: Draft, scratch: Scratch, centre: in
             continue
         if draft.sorties[sortie].size < LONG_SORTIE:
             last, earlier = sortie, last
-        elif _borders_a_hole(draft, scratch, point):
+        elif draft.stops[point].saved_in == draft.counts[0].step:  # It borders a string that is already out.
             continue
         _remove_string(problem, draft, scratch, point, LONGEST_STRING)
         strings -= 1
-
-
-@inline
-def _borders_a_hole(draft: Draft, scratch: Scratch, point: int) -> bool:
-    return bool(draft.stops[point].saved_in == draft.counts[0].step)
 
 
 @inline

@@ -20,17 +20,17 @@ from solvers.aco.kernels.state import (
 )
 from solvers.compiler import inline
 
-SAMPLED_STOPS = 8
-SAMPLED_NEIGHBOURS = 8
-NEIGHBOURS_WHEN_LONG = 20
-NEIGHBOURS_IN_A_DAY = 40
+SAMPLED_STOPS = SAMPLED_NEIGHBOURS = 8
+NEIGHBOURS_WHEN_LONG, NEIGHBOURS_IN_A_DAY = 20, 32  # Of the centre. Otherwise it is all that are listed.
 
 
 @inline
 def gather(problem: Problem, draft: Draft, scratch: Scratch, centre: int, is_long: bool) -> None:
     """Queue the unvisited points around the centre, and those close to the rest of each short ruined sortie."""
     near, stops = problem.near, draft.stops
-    width = min(near.shape[1], NEIGHBOURS_WHEN_LONG if is_long else NEIGHBOURS_IN_A_DAY if problem.repeats else 1000)
+    width = min(
+        near.shape[1], NEIGHBOURS_WHEN_LONG if is_long else NEIGHBOURS_IN_A_DAY if problem.repeats else len(stops)
+    )
     for rank in range(width):
         point = unsigned(near[centre, rank])
         enqueue(draft, scratch, point, stops[point].sortie == NOWHERE)

@@ -15,6 +15,7 @@ from solvers.compiler import entry, inline
 FIRST_PRICE = 0.2  # Times the whole tour's prize for a minute.
 PRICE_RISE = 1.06
 LONGEST_DROPPED = 25
+FEWEST_POINTS = 8
 MOST_WAIT = 0.01  # For a window to open, as a share of the endurance.
 
 
@@ -28,7 +29,10 @@ def survey(problem: Problem, draft: Draft, scratch: Scratch, tour: Tour, plan: P
         for other in range(route, len(draft.routes)):
             uav = problem.uavs[other]
             minutes += _shares(problem, draft, route, other) * min(problem.horizon, uav.max_sorties * uav.endurance)
-        if not _shares(problem, draft, route, route) or _tour_everything(problem, draft, scratch, tour, route) < 8:
+        if (
+            not _shares(problem, draft, route, route)
+            or _tour_everything(problem, draft, scratch, tour, route) < FEWEST_POINTS
+        ):
             continue
         price = _thin(problem, tour, minutes)
         node, direction = len(problem.points) + draft.routes[route].home, _better_way(problem, tour, draft, route)
@@ -107,7 +111,7 @@ def _thin(problem: Problem, tour: Tour, minutes: float) -> float:
             length += cost(problem, tour, node, beside(tour, node, 1))
             if node < len(problem.points):
                 length, prize = length + problem.points[node].service, prize + problem.points[node].prize
-        if length <= minutes or counts.size < 8 or price > NEVER:
+        if length <= minutes or counts.size < FEWEST_POINTS or price > NEVER:
             return price
         price = price * PRICE_RISE if price else FIRST_PRICE * min(prize, counts.size) / length
         _drop_strings(problem, tour, price, length - minutes)

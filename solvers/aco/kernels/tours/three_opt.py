@@ -9,10 +9,8 @@ from solvers.aco.kernels.state import NOWHERE, Array, Problem
 from solvers.aco.kernels.tours.tour import MOST_FLIPS, Tour, beside, cost, flip, steps_from, wake
 from solvers.compiler import inline, kernel
 
-FIRST_CHOICES = 8
-SECOND_CHOICES = 5
-KICK_WALK = 6
-KICK_CHOICES = 8
+FIRST_CHOICES, SECOND_CHOICES = 8, 5  # Of c, and of e.
+KICK_WALK, KICK_CHOICES = 6, 8  # Steps between the legs of a kick, and the neighbours that each may go to.
 
 
 @kernel

@@ -1,13 +1,10 @@
 """Reorders the visits of long sorties, in ways that no small step could."""
 
-import math
-
 from solvers.aco.kernels.draft.days import schedule
 from solvers.aco.kernels.draft.journal import begin_step
 from solvers.aco.kernels.draft.packing import pack, undo_step, unpack
 from solvers.aco.kernels.draft.sorties import can_last, copy_sortie, lay, takeoff_of
-from solvers.aco.kernels.random_numbers import uniform
-from solvers.aco.kernels.state import LONG_SORTIE, NEVER, SLACK, Array, Draft, Packed, Problem, Scratch
+from solvers.aco.kernels.state import LONG_SORTIE, NEVER, SLACK, Array, Draft, Packed, Problem, Scratch, signed
 from solvers.aco.kernels.tours.three_opt import descend, kick
 from solvers.aco.kernels.tours.tour import Tour, beside, set_tour, undo_flips, wake
 from solvers.compiler import entry, inline, kernel
@@ -17,9 +14,9 @@ VISITS_A_WINDOW = 4  # With more windows than that, they fix the order.
 
 @entry
 def untangle(
-    problem: Problem, draft: Draft, scratch: Scratch, tour: Tour, plan: Packed, kicks: float, heat: float, stop: Array
+    problem: Problem, draft: Draft, scratch: Scratch, tour: Tour, plan: Packed, kicks: float, stop: Array
 ) -> int:
-    """Give each long sortie so many kicks for each visit. `heat` is in minutes. Returns how many that makes."""
+    """Give each long sortie so many kicks for each visit. Returns how many that makes."""
     turns = 0
     unpack(problem, draft, plan)
     for sortie in range(len(draft.sorties)):
@@ -28,10 +25,11 @@ def untangle(
             schedule(problem, draft, summary.route)
             _read(problem, draft, tour, sortie)
             for turn in range(-summary.size, int(kicks * summary.size)):
-                if not stop[0]:
-                    _try_one(problem, draft, scratch, tour, sortie, turn, heat)
+                if stop[0]:
+                    break
+                _try_one(problem, draft, scratch, tour, sortie, turn)
+                turns += turn >= 0
             _write(problem, draft, scratch, tour, sortie)
-            turns += int(kicks * summary.size)
     pack(problem, draft, plan)
     return turns
 
@@ -47,24 +45,25 @@ def _read(problem: Problem, draft: Draft, tour: Tour, sortie: int) -> None:
 def _stations(problem: Problem, draft: Draft, sortie: int) -> tuple[int, int]:
     takeoff, summary = takeoff_of(problem, sortie), draft.sorties[sortie]
     landing = draft.stops[takeoff + 1]
-    legs, destination = problem.travel[problem.uavs[summary.route].speed, landing.previous], landing.node + 0
+    legs, destination = problem.travel[problem.uavs[summary.route].speed, landing.previous], signed(landing.node)
     for node in range(len(problem.points), len(legs) if summary.free_landing == takeoff + 1 else 0):
         if draft.stations[node - len(problem.points)].active and legs[node] < legs[destination]:
             destination = node
-    return draft.stops[takeoff].node + 0, destination
+    return signed(draft.stops[takeoff].node), destination
 
 
 @inline
-def _try_one(problem: Problem, draft: Draft, scratch: Scratch, tour: Tour, sortie: int, turn: int, heat: float) -> None:
-    """A descent from one node if `turn` is negative, and otherwise from a kick. It is undone if it misses a window."""
+def _try_one(problem: Problem, draft: Draft, scratch: Scratch, tour: Tour, sortie: int, turn: int) -> None:
+    """A descent from one node if `turn` is negative, and otherwise from a kick. It stays if it saves time, and is on time."""
     tour.counts[0].flips, added = 0, 0.0
     if turn < 0:
         wake(tour, tour.nodes[-turn])
     else:
         added = kick(problem, tour, scratch.random)
     added -= descend(problem, tour)
-    is_kept = abs(added) > 1e-11 * problem.horizon and added < -heat * math.log(1.0 - uniform(scratch.random))
-    if not is_kept or (draft.sorties[sortie].windows and not _better_direction(problem, draft, tour, sortie)):
+    if added > -1e-11 * problem.horizon or (
+        draft.sorties[sortie].windows and not _better_direction(problem, draft, tour, sortie)
+    ):
         undo_flips(tour)
 
 
