@@ -10,6 +10,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core.caching import UserProvidedCacheLocator
+from numba.core.compiler import Compiler
 from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -27,18 +28,38 @@ class _Locator(UserProvidedCacheLocator):
         return ""
 
 
+class _HelperCompiler(Compiler):
+    """Numba optimises each function with all that it calls, so those at the bottom over and over. Once will do."""
+
+    def compile_extra(self, function: Any) -> Any:
+        library = self.state.library = self.state.targetctx.codegen().create_library(function.__qualname__)
+        library.enable_object_caching()
+        add_module = library.add_ir_module
+
+        def add_as_asked(module: Any) -> None:
+            # Inlining every function that has one caller makes a monster, which takes twice as long to compile.
+            for each in module.functions:
+                if function.__name__ in each.name and not (each.is_declaration or self.state.flags.forceinline):
+                    each.attributes.add("noinline")
+            add_module(module)
+
+        library.add_ir_module, library._optimize_final_module = add_as_asked, lambda: None
+        return super().compile_extra(function)
+
+
 def inline(function: Function) -> Function:
     """A small kernel, compiled into its callers."""
-    return cast(Function, _compiled_once(numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)))
+    return cast(Function, _helper(function, forceinline=True))
 
 
 def kernel(function: Function) -> Function:
     """A kernel that only other kernels call."""
-    return cast(Function, _compiled_once(numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)))
+    return cast(Function, _helper(function))
 
 
-def _compiled_once(dispatcher: Any) -> Any:
-    """Left alone, numba compiles a function again for each constant that it is called with."""
+def _helper(function: Callable[..., Any], **options: bool) -> Any:
+    dispatcher = numba.njit(no_cpython_wrapper=True, pipeline_class=_HelperCompiler, **options, **_OPTIONS)(function)
+    # Left alone, numba compiles a function again for each constant that it is called with.
     for_types = dispatcher.get_call_template
     dispatcher.get_call_template = lambda types, named: for_types(tuple(map(numba.types.unliteral, types)), named)
     return dispatcher

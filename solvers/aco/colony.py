@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,19 +25,26 @@ from solvers.job import Job
 from solvers.plans.assembly import Outcome, reachable_score, score_of
 
 FIRST_STEPS = 200
-FIRST_ROUND_EFFORT = 400  # Effort is steps on each thread, for each visit of a good plan.
-ROUND_GROWTH = 4
-RACE_EFFORT, LONG_RACE_EFFORT = 100, 3000
 GENERATION = 4  # Ants between updates of the trails. Every fourth update follows the best plan of all.
 INHERIT_CHANCE = 0.8
 PARENTS = 6
-RIVALS = 30
-SCOUTING = 0.55
-SCOUT_STEPS = 0.2
-LEAST_SCOUT = 5
+RIVALS = 30  # The latest ants, among which the next is ranked.
 SCOUT_HEAT = 0.8
 STAGE_HEAT = 0.7  # Each stage of a race starts this much cooler than the one before.
 TIDY_SHARE = 0.02  # Of all steps, kept back to shorten the best plan's time in the air.
+
+
+class Pace(NamedTuple):
+    """Effort is steps on each thread, for each visit of a good plan."""
+
+    first_effort: int
+    growth: int  # From one round to the next.
+    race_effort: int  # A round with less is one polish.
+    scouting: float  # The share of a round for scouts, where there are stations to choose.
+
+
+USUAL_PACE = Pace(400, 4, 100, 0.55)
+LONG_PACE = Pace(40, 30, 3000, 0.25)  # Long sorties gain more from one slow cooling than from many quick ones.
 
 
 class Colony:
@@ -48,7 +56,7 @@ class Colony:
         self.pool = AntPool(self.problem, self.threads)
         self.budget = Budget(job, self.pool)
         self.chooses_stations = np.count_nonzero(job.instance.optional) > job.instance.station_limit > 0
-        self.is_long = False  # Known after the first ant.
+        self.pace = USUAL_PACE  # Until the first ant is back.
         self.elite: list[Ant] = []  # The best plans so far, each for different stations.
 
     def search(self) -> Outcome:
@@ -62,8 +70,8 @@ class Colony:
                 for ant in self._run([Task(start, self.trails.legs, first, self._seed())]):
                     self.trails = self.trails.reinforced(ant)
             self._scout(self.threads, first)
-            self.is_long = Scales.of(self.problem, self.elite[0]).is_long
-            if self.is_long:
+            if Scales.of(self.problem, self.elite[0]).is_long:
+                self.pace = LONG_PACE
                 self._scout(self.threads, first)
             self._run_rounds()
         self.job.monitor.log(f"Ended after {count(self.pool.steps, 'step')}.")
@@ -71,13 +79,10 @@ class Colony:
         return Outcome(routes, attempt=self.elite[0].attempt(self.instance) if routes is None else None)
 
     def _run_rounds(self) -> None:
-        steps = Scales.of(self.problem, self.elite[0]).visits * FIRST_ROUND_EFFORT * self.threads
-        if self.is_long:
-            steps //= 10
-        growth = 30 if self.is_long else ROUND_GROWTH
+        steps = Scales.of(self.problem, self.elite[0]).visits * self.pace.first_effort * self.threads
         while (left := self.budget.steps_left()) > 0:
             before, scales = self.elite[0], Scales.of(self.problem, self.elite[0])
-            is_last = left < steps * growth * 0.75
+            is_last = left < steps * self.pace.growth * 0.75
             complete = self._has_every_score(before)
             self._round(int(left * (1 - TIDY_SHARE)) if is_last else steps, scales, complete)
             self._log_round()
@@ -86,20 +91,19 @@ class Colony:
             if is_last:
                 tidy = scales.shortening(self.budget.steps_left() // self.threads + 1, heat=0.1)
                 self._polish([self.elite[0]] * self.threads, tidy)
-            steps *= growth
+            steps *= self.pace.growth
 
     def _round(self, steps: int, scales: Scales, complete: bool) -> None:
         polish = scales.shortening if complete else scales.scoring
         effort = steps / scales.visits / self.threads
-        if effort < (LONG_RACE_EFFORT if scales.is_long else RACE_EFFORT):  # Too little for a race.
+        stages = min(4 if self.chooses_stations else 3, int(math.log2(4 * effort / self.pace.race_effort + 1e-9)))
+        if stages < 2 and not (self.chooses_stations and self.pace is LONG_PACE):
             self._polish([self.elite[0]] * self.threads, polish(steps // self.threads + 1))
             return
-        scouting = int(steps * (SCOUTING if self.chooses_stations else 0.1))
-        scout_steps = int(scales.visits * max(LEAST_SCOUT, SCOUT_STEPS * math.sqrt(effort)))
-        field = self._scout(scouting // scout_steps, polish(scout_steps, SCOUT_HEAT))
-        stages = min(
-            4 if self.chooses_stations else 3,
-            int(math.log2(4 * effort / (LONG_RACE_EFFORT if scales.is_long else RACE_EFFORT))),
+        scouting, stages = int(steps * (self.pace.scouting if self.chooses_stations else 0.1)), max(stages, 1)
+        scout_steps = int(scales.visits * max(5, 0.2 * math.sqrt(effort)))
+        field = self._scout(
+            scouting // scout_steps, polish(scout_steps, SCOUT_HEAT if self.pace is USUAL_PACE else 0.05)
         )
         steps -= scouting
         for stage in range(stages):
@@ -146,7 +150,7 @@ class Colony:
 
     def _new_ant(self, parent: Ant | None, polish: Polish) -> Task:
         sketch = partial(self.trails.sketch, parent, self._seed())
-        return Task(sketch, self.trails.legs, polish, self._seed(), surveys=self.is_long)
+        return Task(sketch, self.trails.legs, polish, self._seed(), surveys=self.pace is LONG_PACE)
 
     def _polish(self, ants: list[Ant], polish: Polish) -> list[Ant]:
         if len(ants) <= self.threads:

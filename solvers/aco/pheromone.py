@@ -15,23 +15,21 @@ EVAPORATION = 0.2
 STATION_FLOOR = 0.08
 COUNT_FLOOR = 0.1
 LEG_FLOOR = 0.01
-COVER_POWER = 10
-TRAIL_POWER = 4
-EXIT_POWER = 2
 LEARNING_RATE = 0.3
+COVER_POWER, TRAIL_POWER, EXIT_POWER = 10, 4, 2
 
 
 class Trails:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.uavs = problem, len(problem.uavs)
-        self.stations = np.ones(len(problem.capacity))
-        self.exits = np.ones(len(problem.capacity))  # Giving a station up.
+        self.stations = np.ones(len(problem.capacity))  # Taking a station up,
+        self.exits = np.ones(len(problem.capacity))  # and giving it up.
         self.counts = np.ones((len(problem.capacity), self.uavs))  # [station, k]: basing more than k UAVs there.
         self.legs = np.ones(problem.near.shape)  # [node, rank]: flying on to that neighbour.
         self._cover = _cover(problem)
 
     def reinforced(self, ant: Ant) -> Self:
-        """These trails, evaporated, with new pheromone on one ant's choices. Ants under way keep the old ones."""
+        """These trails, evaporated, with new pheromone on one ant's counts and legs. Ants under way keep the old."""
         new = copy(self)
         new.counts, new.legs = self.counts.copy(), self.legs.copy()
         plan, near = ant.plan, self.problem.near

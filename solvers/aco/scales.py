@@ -38,7 +38,7 @@ class Scales(NamedTuple):
         windows = np.count_nonzero(
             (problem.points["opens"] > 0)[points] | (problem.points["closes"] < problem.horizon)[points]
         )
-        is_long = len(points) >= max(LONG_SORTIE * sorties, VISITS_A_WINDOW * windows, 1)
+        is_long = len(points) >= LONG_SORTIE * max(int(sorties), 1) and len(points) >= VISITS_A_WINDOW * windows
         return cls(
             max(visits, 5),
             small_prize,

@@ -32,7 +32,7 @@ def one_point_instance() -> Instance:
 
 
 def load_kernels(monitor: Monitor) -> None:
-    if not all(map(is_cached, (construct, survey, untangle, anneal))):
+    if not (is_cached(construct) and is_cached(survey) and is_cached(untangle) and is_cached(anneal)):
         monitor.log(COMPILING)
     problem = lay_out(one_point_instance())
     polisher, plan = Polisher(problem, np.zeros(1, np.bool_)), unfinished_plan(problem, homes=[0], tours=[[]])

@@ -7,7 +7,7 @@ from solvers.aco.kernels.draft.sorties import leg_to, link, retime, takeoff_of, 
 from solvers.aco.kernels.random_numbers import below, uniform
 from solvers.aco.kernels.state import LONG_SORTIE, NEVER, NOWHERE, Draft, Problem, Scratch, signed, unsigned
 from solvers.aco.kernels.step.screen import gather, screen
-from solvers.compiler import inline
+from solvers.compiler import inline, kernel
 
 FEW_ROUTES = 4  # Up to this many, a removed point simply tries them all.
 NEIGHBOURS_TRIED = 8  # With more, it tries the sorties of this many neighbours.
@@ -20,7 +20,7 @@ MOST_DARING = 3.0
 PIONEER_CHANCE = 0.1
 
 
-@inline
+@kernel
 def recreate(problem: Problem, draft: Draft, scratch: Scratch, centre: int) -> None:
     queue, random, counts = scratch.queue[0], scratch.random, draft.counts[0]
     ruined, removed = counts.sorties, counts.queued

@@ -8,7 +8,7 @@ from solvers.aco.kernels.random_numbers import below, uniform
 from solvers.aco.kernels.state import LONG_SORTIE, NOWHERE, Array, Draft, Problem, Scratch, signed
 from solvers.aco.kernels.step.day_shakes import shake_day
 from solvers.aco.kernels.step.shakes import change_station, reconnect
-from solvers.compiler import inline
+from solvers.compiler import inline, kernel
 
 STATION_MOVE_CHANCE = 0.2
 MOVABLE_VISITS = 20  # A route with more seldom gains from a shake that rebuilds all of it.
@@ -23,7 +23,7 @@ WANDER = 24  # Neighbours of the last centre.
 MOST_REPAIRS = 40
 
 
-@inline
+@kernel
 def ruin(problem: Problem, draft: Draft, scratch: Scratch, route: int, last_centre: int) -> int:
     """Mostly starts from `route`, or near `last_centre` if that is given. Returns the node around which it worked."""
     random, counts, summary = scratch.random, draft.counts[0], draft.routes[route]

@@ -54,7 +54,7 @@ def _stations(problem: Problem, draft: Draft, sortie: int) -> tuple[int, int]:
 
 @inline
 def _try_one(problem: Problem, draft: Draft, scratch: Scratch, tour: Tour, sortie: int, turn: int) -> None:
-    """A descent from one node if `turn` is negative, and otherwise from a kick. It stays if it saves time, and is on time."""
+    """A descent from one node if `turn` is negative, or else from a kick. It stays if it is quicker, and on time."""
     tour.counts[0].flips, added = 0, 0.0
     if turn < 0:
         wake(tour, tour.nodes[-turn])
