@@ -18,4 +18,4 @@ def unsupported(scenario: Scenario, options: Options) -> Iterator[Problem]:
 
 
 def search(job: Job) -> Outcome:
-    return driver.search(job, CompactModel)
+    return driver.search(job, CompactModel, finds_first_plans=True)

@@ -25,13 +25,15 @@ Sum = list[tuple[pulp.LpVariable, float]]
 
 
 class CompactModel(Model):
-    def __init__(self, instance: Instance, checkpoint: Callable[[], None]) -> None:
+    def __init__(self, instance: Instance, checkpoint: Callable[[], None], arcs: Sequence[Arc] | None = None) -> None:
+        """With `arcs`, it is a part of the model, and bounds nothing."""
         super().__init__(instance, checkpoint)
         self.first_station = instance.point_count
-        self.points: list[int] = np.flatnonzero(instance.possible).tolist()
+        ends = np.flatnonzero(instance.possible).tolist() if arcs is None else {end for arc in arcs for end in arc[2:4]}
+        self.points = sorted(end for end in ends if end < self.first_station)
         self.stations = usable_stations(instance)
         self.forced = [station for station in self.stations if instance.forced[station - self.first_station]]
-        self.flown = {arc: self.binary() for arc in feasible_arcs(instance)}
+        self.flown = {arc: self.binary() for arc in (feasible_arcs(instance) if arcs is None else arcs)}
         self.visited = {point: self.binary() for point in self.points}
         self.active = {station: self.binary() for station in self.stations}
         self.wait = {point: self.real() for point in self.points}  # In the air.

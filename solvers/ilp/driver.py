@@ -8,17 +8,16 @@ from solvers import aco
 from solvers.aco.warm_start import warm_start
 from solvers.arrays.instance import Route
 from solvers.documents.errors import Problem, SolverError
-from solvers.documents.plan import SLACK
 from solvers.documents.scenario import Scenario
 from solvers.documents.wording import number
 from solvers.ilp.backends import BACKENDS, process
 from solvers.ilp.backends.contract import Request, SearchState
+from solvers.ilp.cold.search import ColdSearch
 from solvers.ilp.model import Model, Values
 from solvers.job import Job
 from solvers.monitor import Monitor
 from solvers.options import Options
 from solvers.plans.assembly import Outcome, air_time_of, better_of, reachable_score, score_of
-from solvers.plans.schedule import overrun
 
 MAX_VARIABLES = 1_000_000
 BYTES_PER_VARIABLE = 5000  # PuLP and the back end together: the most that `benchmarks ilp_memory` measures.
@@ -44,12 +43,8 @@ def prepare(options: Options, monitor: Monitor) -> None:
         aco.prepare(options, monitor)
 
 
-def search(job: Job, formulation: type[Model]) -> Outcome:
-    return _Run(job).solve(formulation)
-
-
-def _landings(route: Route) -> set[int]:
-    return {sortie.destination for sortie in route.sorties()}
+def search(job: Job, formulation: type[Model], *, finds_first_plans: bool = False) -> Outcome:
+    return _Run(job).solve(formulation, finds_first_plans)
 
 
 class _Run:
@@ -64,12 +59,15 @@ class _Run:
         self._values_seen: Values | None = None
         self._last_report: tuple[object, float] = (None, -1.0)
 
-    def solve(self, formulation: type[Model]) -> Outcome:
+    def solve(self, formulation: type[Model], finds_first_plans: bool) -> Outcome:
         job = self.job
         self._offer(job.incumbent)
         if job.options.warm_start:
             self._offer(warm_start(job, min(job.options.seconds_allowed * WARM_SHARE, MAX_WARM_SECONDS), self.bound))
-        began, self.start_score = job.elapsed, self.score
+        self.start_score = self.score
+        if finds_first_plans and self.routes is None and not job.options.warm_start and ColdSearch.is_wanted(job):
+            ColdSearch(job, self.backend, self._offer, self._report).run()
+        began = job.elapsed
         self._report()
         try:
             model = formulation(self.instance, lambda: self._checkpoint(began))
@@ -117,7 +115,7 @@ class _Run:
     def _follow(self, model: Model, state: SearchState, *, proving: bool) -> None:
         if state.values is not self._values_seen:
             self._values_seen = state.values
-            self._offer(self._flyable(model, state.values))
+            self._offer(model.flyable(state.values, self.job.monitor.log))
         claimed = None
         if proving:
             self.nodes = state.nodes
@@ -127,19 +125,6 @@ class _Run:
             self._prove(math.floor(bound + 1e-6) if self.instance.scores_are_whole and bound < math.inf else bound)
         # CBC keeps its plan to itself until it ends, so until then we pass on its word for the score.
         self._report(claimed if state.values is None else None)
-
-    def _flyable(self, model: Model, values: Values | None) -> list[Route] | None:
-        """The routes of a solution, less any that only a tolerance let through."""
-        if values is None or not model.is_solution(values):
-            return None
-        found = model.routes(values)
-        routes = [route for route in found if overrun(self.instance, route) <= SLACK]
-        while stranded := [route for route in routes if not _landings(route) <= self.instance.active_with(routes)]:
-            routes.remove(stranded[0])
-        if len(routes) < len(found):
-            self.job.monitor.log("Dropped a route that was on time only within the back end's tolerance.")
-        mandatory = self.instance.mandatory
-        return routes if sum(mandatory[list(route.points)].sum() for route in routes) == mandatory.sum() else None
 
     def _offer(self, routes: Sequence[Route] | None) -> None:
         if routes is not None and better_of(self.instance, self.routes, routes) is routes:

@@ -8,7 +8,9 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 import pulp
 
 from solvers.arrays.instance import Instance, Route
+from solvers.documents.plan import SLACK
 from solvers.documents.scenario import Scenario
+from solvers.plans.schedule import overrun
 
 Terms = Iterable[tuple[pulp.LpVariable, float]]
 Values = Mapping[str, float]  # By variable name. A missing variable is 0.
@@ -45,6 +47,19 @@ class Model(ABC):
     def is_solution(self, values: Values) -> bool:
         """A back end that is stopped early may hand back the fractions of a relaxation."""
         return all(abs(values.get(name, 0) - round(values.get(name, 0))) < 1e-4 for name in self._binaries)
+
+    def flyable(self, values: Values | None, log: Callable[[str], None] = lambda line: None) -> list[Route] | None:
+        """The routes of a solution, less any that only a tolerance let through."""
+        if values is None or not self.is_solution(values):
+            return None
+        instance, found = self.instance, self.routes(values)
+        routes = [route for route in found if overrun(instance, route) <= SLACK]
+        while stranded := [route for route in routes if not _landings(route) <= instance.active_with(routes)]:
+            routes.remove(stranded[0])
+        if len(routes) < len(found):
+            log("Dropped a route that was on time only within the back end's tolerance.")
+        mandatory = instance.mandatory
+        return routes if sum(mandatory[list(route.points)].sum() for route in routes) == mandatory.sum() else None
 
     def air_time(self) -> Terms | None:
         """The total time in the air, if the formulation can express it."""
@@ -91,6 +106,10 @@ class Model(ABC):
 
 def each(variables: Iterable[pulp.LpVariable], factor: float = 1) -> list[tuple[pulp.LpVariable, float]]:
     return [(variable, factor) for variable in variables]
+
+
+def _landings(route: Route) -> set[int]:
+    return {sortie.destination for sortie in route.sorties()}
 
 
 def _sum(terms: Terms) -> pulp.LpAffineExpression:

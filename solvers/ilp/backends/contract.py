@@ -35,6 +35,7 @@ class Request:
     start_objective: float  # Infinite with no start.
     job: Job
     report: Callable[[SearchState], None]
+    is_part: bool = False  # Only a good solution is wanted, and soon.
 
 
 class Backend(Protocol):

@@ -15,6 +15,11 @@ from tests.support.monitors import Watcher
 from tests.support.stack import SORTIE, eventually
 
 
+@pytest.fixture(autouse=True)
+def cbc_alone(monkeypatch):
+    monkeypatch.setattr("solvers.ilp.cold.search.FEWEST_POINTS", 10**6)
+
+
 def after(*lines, interrupted=False):
     state = SearchState()
     for line in lines:
