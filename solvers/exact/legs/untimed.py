@@ -1,0 +1,94 @@
+"""Solves the program over legs as it stands, with no regard to windows. Legs and cuts join it as they are needed."""
+
+import highspy
+import numpy as np
+
+from solvers.exact.best_known import BestKnown
+from solvers.exact.kernels.labels import Array
+from solvers.exact.legs.program import LegProgram
+from solvers.exact.legs.separation import broken_cuts
+from solvers.exact.sparse import NO_TERMS, Terms
+
+FIRST_LEGS_A_POINT, MORE_LEGS_A_POINT = 6, 2
+SLICE_SECONDS = 0.5  # HiGHS goes on from where it stopped.
+IDLE_ROUNDS = 5  # A cut that has had no price for so long is dropped.
+_GAINS = 1e-6
+_SETTINGS: dict[str, float | str] = {"output_flag": False, "presolve": "off", "simplex_dual_edge_weight_strategy": 1}
+
+
+class UntimedLegs:
+    """HiGHS only suggests the prices: no bound rests on its answers."""
+
+    def __init__(self, program: LegProgram, known: BestKnown) -> None:
+        self.program, self.known, self._highs = program, known, highspy.Highs()
+        self.bound, self.is_finished = np.inf, False
+        self._tails = self._heads = self._idle = np.zeros(0, np.int64)
+        for name, value in _SETTINGS.items():
+            self._highs.setOptionValue(name, value)
+        size, lower = program.size, np.full(program.first_cut, -np.inf)
+        lower[program.balances], points = 0, np.arange(size)
+        self._highs.addRows(len(lower), lower, program.limits, *NO_TERMS.by_column(len(lower)))
+        rows, factors = (
+            np.append(size + points, points * 0 + program.time),
+            np.append(-np.ones(size), program.back / program.minute),
+        )
+        self._add_columns(np.zeros(size), Terms(rows, np.tile(points, 2), factors))  # The landings.
+        duals = np.zeros(program.first_cut)
+        duals[program.time] = program.score.mean()
+        self._price(duals, FIRST_LEGS_A_POINT, -np.inf)
+
+    def improve(self) -> bool:
+        """One round, or a slice of one. Returns whether it came to an end."""
+        highs, program = self._highs, self.program
+        highs.setOptionValue("time_limit", highs.getRunTime() + max(min(self.known.job.remaining, SLICE_SECONDS), 0))
+        highs.run()
+        if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            self.is_finished = highs.getModelStatus() != highspy.HighsModelStatus.kTimeLimit
+            return False
+        solution = highs.getSolution()
+        duals, amounts = program.usable(-np.array(solution.row_dual)), np.array(solution.col_value)[program.size :]
+        cuts = broken_cuts(program.out, self._tails, self._heads, amounts)
+        self.is_finished = not self._price(duals, MORE_LEGS_A_POINT, _GAINS) and not cuts
+        self._drop_idle_cuts(duals[program.first_cut :])
+        terms = program.cut_terms(cuts, self._tails, self._heads)
+        matrix = Terms(terms.columns + program.size, terms.rows, terms.factors).by_column(len(cuts))  # Transposed.
+        highs.addRows(len(cuts), np.full(len(cuts), -np.inf), np.zeros(len(cuts)), *matrix)
+        program.cuts += cuts
+        self._idle = np.append(self._idle, np.zeros(len(cuts), np.int64))
+        return True
+
+    def _price(self, duals: Array, count: int, least: float) -> int:
+        """Bounds all plans, and adds each point's best new legs. Returns how many."""
+        program, best, found = self.program, [self.program.landing_values(duals)], []
+        for heads, values in program.values(duals):
+            if self.known.is_over():
+                return 0
+            best.append(values.max(axis=1))
+            listed = (heads.start <= self._heads) & (self._heads < heads.stop)
+            values[self._heads[listed] - heads.start, self._tails[listed]] = -np.inf
+            for _ in range(count):
+                rows, tails = np.arange(len(values)), values.argmax(axis=1)
+                is_wanted = values[rows, tails] > least
+                found.append(np.array([tails, rows + heads.start])[:, is_wanted])
+                values[rows, tails] = -np.inf
+        self.bound = min(self.bound, program.bound(duals, np.concatenate(best)))
+        self.known.prove(self.bound)
+        tails, heads = np.concatenate(found, axis=1)
+        self._tails, self._heads = np.append(self._tails, tails), np.append(self._heads, heads)
+        self._add_columns(program.score[heads], program.terms(tails, heads))
+        return len(heads)
+
+    def _add_columns(self, scores: Array, terms: Terms) -> None:
+        size = len(scores)
+        self._highs.addCols(size, -scores, np.zeros(size), np.ones(size), *terms.by_column(size))
+
+    def _drop_idle_cuts(self, prices: Array) -> None:
+        program, self._idle = self.program, (self._idle + 1) * (prices == 0)
+        is_basic = np.array(self._highs.getBasis().row_status[program.first_cut :]) == highspy.HighsBasisStatus.kBasic
+        is_kept = (self._idle < IDLE_ROUNDS) | ~is_basic
+        dropped = (program.first_cut + np.flatnonzero(~is_kept)).astype(np.int32)
+        self._highs.deleteRows(len(dropped), dropped)
+        program.cuts, self._idle = (
+            [cut for cut, kept in zip(program.cuts, is_kept, strict=True) if kept],
+            self._idle[is_kept],
+        )
