@@ -1,0 +1,125 @@
+"""Prices the rows of the program over legs, and lets each sortie be the best flight through time at those prices.
+
+The prices follow the volume algorithm (Barahona and Anbil, 2000): they move against the rows that an average of recent
+flights breaks. Those flights also show which cuts to add, and which loops to rule out.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.exact.best_known import BestKnown
+from solvers.exact.kernels.labels import Array
+from solvers.exact.legs.clock import Clock, Network
+from solvers.exact.legs.program import LegProgram
+from solvers.exact.legs.separation import broken_cuts
+from solvers.exact.sparse import Terms
+
+STEPS_A_ROUND = 20  # They use only some of the legs. Each round begins with a proof, which uses all.
+CLOSE_LEGS = 10  # Into each point, and out of it.
+LOOPS_A_ROUND = 10
+FLIGHTS_A_PROOF = 30
+FORGOTTEN, NOTICED = 1e-5, 2e-3  # A leg's average when it drops out, and when a proof has just used it.
+FIRST_BLEND, LEAST_BLEND, BLEND_DECAY = 0.1, 0.02, 0.95  # The newest flight's share of the average.
+FIRST_PACE, FRESH_PACE, QUICKER, SLOWER, PATIENCE = 0.1, 0.02, 1.1, 0.66, 10
+AIM = 0.97  # Steps head for this share of the best plan's score.
+
+
+class _Trial(NamedTuple):
+    bound: float  # If these legs were all.
+    flown: Array  # By leg.
+    points: Array  # Of the best flight, last first.
+
+
+class TimedLegs:
+    is_finished = False
+
+    def __init__(self, program: LegProgram, clock: Clock, known: BestKnown) -> None:
+        self.program, self.clock, self.known = program, clock, known
+        self.bound, self.duals = np.inf, np.zeros(program.first_cut)
+        self.duals[program.visits] = 0.6 * program.score
+        self._flight_value = 0.4 * (known.score or 0) / program.unit / program.most_sorties
+        self._average, self._overtime = np.zeros(clock.lags.shape), 0.0
+        self._pace, self._blend = FIRST_PACE, FIRST_BLEND
+
+    def improve(self) -> bool:
+        """One round. Returns whether it came to an end."""
+        values = np.vstack([each for _, each in self.program.values(self.duals)])
+        close = self._close_legs(values)
+        self._prove(values, close)
+        network = self.clock.network(close | (self._average > FORGOTTEN), whole=False)
+        self._renew_cuts(network)
+        if self.clock.learn(self._descend(network), LOOPS_A_ROUND):
+            self._pace = max(self._pace, FRESH_PACE)
+        self._blend = max(self._blend * BLEND_DECAY, LEAST_BLEND)
+        return True
+
+    def _close_legs(self, values: Array) -> Array:
+        """By [head, tail]: the legs flown of late, and each point's best for the time that they take."""
+        clock, close = self.clock, self._average > FORGOTTEN
+        ticks = np.maximum(clock.lags, clock.opens[:-1, None] - clock.closes)
+        loss = np.where(clock.is_open, self._flight_value / clock.last_tick * ticks - values, np.inf)
+        for axis in (0, 1):
+            count = min(CLOSE_LEGS, loss.shape[axis])
+            np.put_along_axis(close, np.argpartition(loss, count - 1, axis).take(range(count), axis), True, axis)
+        return np.asarray(close)
+
+    def _prove(self, values: Array, close: Array) -> None:
+        program, network = self.program, self.clock.network(close, whole=True)
+        landings = program.landing_values(self.duals)
+        flights = self.clock.best_flights(network, values[network.heads, network.tails], landings, FLIGHTS_A_PROOF)
+        self._flight_value = flights[0].value if flights else 0.0
+        self.bound = min(self.bound, program.bound(self.duals, np.array([program.most_sorties * self._flight_value])))
+        self.known.prove(self.bound)
+        for flight in flights:
+            legs = network.heads[flight.legs], network.tails[flight.legs]
+            self._average[legs] = np.maximum(self._average[legs], NOTICED)
+
+    def _renew_cuts(self, network: Network) -> None:
+        program, (others, prices) = self.program, np.split(self.duals, [self.program.first_cut])
+        kept = [cut for cut, price in zip(program.cuts, prices, strict=True) if price > 0]
+        broken = broken_cuts(program.out, network.tails, network.heads, self._average[network.heads, network.tails])
+        program.cuts = list(dict.fromkeys([*kept, *broken]))
+        self.duals = np.concatenate([others, prices[prices > 0], np.zeros(len(program.cuts) - len(kept))])
+
+    def _descend(self, network: Network) -> list[list[int]]:
+        """Returns the flights that it met."""
+        program, legs = self.program, (network.heads, network.tails)
+        terms, average, flights = program.terms(network.tails, network.heads), self._average[legs], list[list[int]]()
+        least, direction = self._trial(network, terms, self.duals).bound, self._excess(terms, average)
+        direction[program.time], aim, failures = self._overtime, AIM * max(self.known.cutoff, 0) / program.unit, 0
+        while len(flights) < STEPS_A_ROUND and not self.known.is_over():
+            way = np.where((self.duals > 0) | (direction > 0), direction, 0)
+            duals = program.usable(
+                self.duals + self._pace * max(least - aim, 0.01 * least) / max(float(way @ way), 1e-3) * way
+            )
+            trial = self._trial(network, terms, duals)
+            excess = self._excess(terms, trial.flown, trial.points[:1])
+            if trial.bound < least:
+                self._pace = min(self._pace * (QUICKER if excess @ way >= 0 else 1), 2)
+                self.duals, least, failures = duals, trial.bound, 0
+            elif (failures := failures + 1) % PATIENCE == 0:
+                self._pace *= SLOWER
+            average += self._blend * (trial.flown - average)
+            direction += self._blend * (excess - direction)
+            flights.append(trial.points.tolist())
+        self._average[:], self._overtime = 0, direction[program.time]
+        self._average[legs] = average
+        return flights
+
+    def _trial(self, network: Network, terms: Terms, duals: Array) -> _Trial:
+        program, count = self.program, len(network.heads)
+        values = program.score[network.heads] - np.bincount(terms.columns, terms.factors * duals[terms.rows], count)
+        flights = self.clock.best_flights(network, values, program.landing_values(duals))
+        value, legs = flights[0] if flights else (0.0, np.zeros(0, np.int64))
+        flown = program.most_sorties * np.bincount(legs, minlength=count)
+        return _Trial(duals @ program.limits + program.most_sorties * value, flown, network.heads[legs])
+
+    def _excess(self, terms: Terms, flown: Array, last_points: Array = ()) -> Array:
+        """By how much each row is broken."""
+        program, limits = self.program, self.program.limits
+        excess = np.bincount(terms.rows, terms.factors * flown[terms.columns], len(limits)) - limits
+        excess[program.time] += program.most_sorties * program.back[list(last_points)].sum() / program.minute
+        excess[program.time] /= program.size**0.5  # It sums over all points, and would drown the others.
+        excess[program.balances] = 0  # Every flight keeps them.
+        return np.asarray(excess)
