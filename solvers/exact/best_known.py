@@ -1,6 +1,7 @@
 """The best plan and the best bound so far."""
 
 import math
+import threading
 from collections.abc import Sequence
 from fractions import Fraction
 
@@ -16,12 +17,15 @@ _SAME = 1e-9  # Where scores have no common step, a bound within this share of a
 
 
 class BestKnown:
+    """Any thread may use it, but only the one that made it talks to the monitor."""
+
     def __init__(self, job: Job) -> None:
         self.job, self.instance = job, job.instance
         self.routes: Sequence[Route] | None = None
         self.score: float | None = None
         self.bound = reachable_score(job.instance)  # Below 0 once it is proven that there is no plan.
         self.nodes = 0
+        self._lock, self._owner, self._is_stopped = threading.RLock(), threading.get_ident(), False
         self._step = _common_step(job.instance)
         self._reported: tuple[object, float] = (None, -1.0)
 
@@ -43,7 +47,9 @@ class BestKnown:
         return total_score([math.floor(bound / self._step + _SAME) * self._step])
 
     def offer(self, routes: Sequence[Route] | None) -> None:
-        if routes is not None and better_of(self.instance, self.routes, routes) is routes:
+        with self._lock:
+            if routes is None or better_of(self.instance, self.routes, routes) is not routes:
+                return
             self.routes, self.score = routes, score_of(self.instance, routes)
             if self.score > self.bound * (1 + _SAME):
                 raise SolverError(f"A plan scores {number(self.score)}, above the bound of {number(self.bound)}.")
@@ -51,21 +57,36 @@ class BestKnown:
 
     def prove(self, bound: float) -> None:
         """No plan that is better than the best scores more than this."""
-        if bound < self.cutoff:
-            self.bound = -1 if self.score is None else self.score
-        else:
-            self.bound = min(self.bound, max(self.rounded(bound), self.score or 0))
+        with self._lock:
+            if bound < self.cutoff:
+                self.bound = -1 if self.score is None else self.score
+            else:
+                self.bound = min(self.bound, max(self.rounded(bound), self.score or 0))
 
     def is_over(self) -> bool:
         """Reports, and says whether the search must stop."""
         job, (last, at) = self.job, self._reported
-        if self.bound >= 0 and ((self.score, self.bound) != last or job.elapsed > at + REPORT_SECONDS):
-            self._reported = (self.score, self.bound), job.elapsed
-            job.report(routes=self.routes, upper_bound=self.bound, steps=self.nodes, iterations=self.nodes)
-        return self.is_settled or job.is_over() or self.nodes >= (job.options.iterations or math.inf)
+        if threading.get_ident() == self._owner:
+            with self._lock:
+                routes, score, bound = self.routes, self.score, self.bound
+            if bound >= 0 and ((score, bound) != last or job.elapsed > at + REPORT_SECONDS):
+                self._reported = (score, bound), job.elapsed
+                job.report(routes=routes, upper_bound=bound, steps=self.nodes, iterations=self.nodes)
+            self._is_stopped = job.is_over()
+        return (
+            self.is_settled
+            or self._is_stopped
+            or job.remaining <= 0
+            or self.nodes >= (job.options.iterations or math.inf)
+        )
 
     def outcome(self) -> Outcome:
         return Outcome(None, infeasible=True) if self.bound < 0 else Outcome(self.routes, self.bound)
+
+
+def has_stalled(bounds: Sequence[float], cutoff: float, span: int, least_progress: float) -> bool:
+    """Whether the last `span` of these falling bounds have closed no more than that share of the gap."""
+    return len(bounds) > span and not bounds[-span - 1] - bounds[-1] > least_progress * (bounds[-1] - cutoff)
 
 
 def _common_step(instance: Instance) -> float:

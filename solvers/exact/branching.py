@@ -9,11 +9,12 @@ import numpy as np
 
 from solvers.arrays.instance import Instance
 from solvers.exact.kernels.labels import Array
-from solvers.exact.sorties.pool import Path
 
 _WHOLE = 1e-5
+_SQUAD_DOUBT = 0.02
 
 Key = TypeVar("Key")
+Path = tuple[int, ...]  # Nodes, from take-off to landing.
 Flown = Mapping[tuple[int, Path], float]  # By kind and path.
 
 
@@ -29,6 +30,15 @@ class Service(NamedTuple):
     is_served: bool
 
 
+class Squad(NamedTuple):
+    """At least, or at most, so many UAVs of a kind are based at a station."""
+
+    kind: int
+    station: int
+    uavs: int
+    is_least: bool
+
+
 @dataclass(frozen=True)
 class Branch:
     """What is known about some plans. Stations and points are nodes."""
@@ -37,6 +47,7 @@ class Branch:
     excluded: frozenset[int] = frozenset()
     legs: tuple[Leg, ...] = ()
     services: tuple[Service, ...] = ()
+    squads: tuple[Squad, ...] = ()  # Of two on one thing, the later is the tighter.
 
     @classmethod
     def root(cls, instance: Instance) -> "Branch":
@@ -65,24 +76,40 @@ class Branch:
             allowed[(np.arange(len(allowed)) == index) != is_served, :, point] = False
         return allowed, is_restricted
 
-    def splits(self, instance: Instance, flown: Flown) -> Iterator[tuple["Branch", "Branch"]]:
-        """The most promising first. There are none if the solution is whole."""
+    def split(self, instance: Instance, flown: Flown, based: Array) -> tuple["Branch", ...]:
+        """Its two halves, or none if the solution is whole. `based` is the solution's UAVs, by [kind, station]."""
+        # An inexact solution may seem to leave open what is settled.
+        return next(
+            (halves for halves in self._splits(instance, flown, based) if all(map(self._is_wider_than, halves))), ()
+        )
+
+    def _is_wider_than(self, half: "Branch") -> bool:
+        return any(
+            set(theirs) != set(own) for theirs, own in zip(vars(half).values(), vars(self).values(), strict=True)
+        )
+
+    def _splits(self, instance: Instance, flown: Flown, based: Array) -> Iterator[tuple["Branch", "Branch"]]:
+        """The most promising first."""
         points = instance.point_count
         stations = _totals(flown, lambda kind, path: (path[0], path[-1]))
-        visits = _totals(flown, lambda kind, path: path[1:-1])
-        legs = _totals(flown, lambda kind, path: pairwise(path))
-        services = _totals(flown, lambda kind, path: ((point, kind) for point in path[1:-1]))
         for station in sorted(stations, key=lambda node: -stations[node]) if _stations_matter(instance) else ():
             if station not in self.required and not instance.forced[station - points]:
                 yield self._with_station(instance, station), replace(self, excluded=self.excluded | {station})
+        doubts = np.abs(based - based.round()) * [[kind.max_sorties > 1] for kind in instance.kinds]
+        for kind, station in sorted(np.argwhere(doubts > _SQUAD_DOUBT).tolist(), key=lambda at: -doubts[*at]):
+            more, fewer = (Squad(kind, station, int(based[kind, station]) + up, up) for up in (True, False))
+            yield replace(self, squads=(*self.squads, more)), replace(self, squads=(*self.squads, fewer))
+        visits = _totals(flown, lambda kind, path: path[1:-1])
         for point in sorted(_fractional(visits), key=lambda point: -_doubt(visits[point]) * instance.score[point]):
             yield replace(self, required=self.required | {point}), replace(self, excluded=self.excluded | {point})
+        legs = _totals(flown, lambda kind, path: pairwise(path))
         for tail, head in sorted(_fractional(legs), key=lambda leg: (max(leg) >= points, -_doubt(legs[leg]))):
             flies = replace(self, required=self.required | {min(tail, head)})
             yield (
                 replace(flies, legs=(*self.legs, Leg(tail, head, True))),
                 replace(self, legs=(*self.legs, Leg(tail, head, False))),
             )
+        services = _totals(flown, lambda kind, path: ((point, kind) for point in path[1:-1]))
         for point, kind in _fractional(services):
             yield (
                 replace(self, services=(*self.services, Service(point, kind, True))),

@@ -12,7 +12,7 @@ from solvers.exact.kernels.labels import SLACK, Array
 class Knapsack(NamedTuple):
     bound: float
     surplus: Array  # By point: its score, less the worth of its minutes.
-    sortie_worth: Array  # By kind: the worth of one sortie's minutes.
+    minute_worth: float
 
 
 def knapsack(instance: Instance) -> Knapsack:
@@ -31,7 +31,7 @@ def knapsack(instance: Instance) -> Knapsack:
     rate = rates[left_out[0]] if left_out.size else 0.0
     surplus = np.maximum(scores - rate * needs, 0)
     bound = float(rate * minutes + surplus.sum()) * (1 + 1e-12)
-    return Knapsack(bound, surplus, rate * np.array([kind.endurance for kind in kinds]))
+    return Knapsack(bound, surplus, float(rate))
 
 
 def _least_flight(instance: Instance, matrices: TravelMatrices) -> Array:

@@ -5,7 +5,7 @@ from itertools import islice
 
 from solvers.arrays.instance import Instance, Route
 from solvers.documents.plan import SLACK
-from solvers.exact.sorties.pool import Path
+from solvers.exact.branching import Path
 from solvers.plans.schedule import overrun, schedule
 from solvers.replanning.locks import if_valid
 

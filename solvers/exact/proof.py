@@ -1,18 +1,28 @@
 """Shares the time between finding a good plan and proving a bound."""
 
+import math
+from collections.abc import Iterator
+from contextlib import closing
 from dataclasses import replace
 
 from solvers.aco.warm_start import warm_start
 from solvers.documents.wording import count, number
 from solvers.exact.best_known import BestKnown
-from solvers.exact.knapsack import knapsack
+from solvers.exact.crew import Crew
+from solvers.exact.knapsack import Knapsack, knapsack
+from solvers.exact.legs.descent import Descent
 from solvers.exact.scope import caveat, is_too_large
+from solvers.exact.sorties.rows import Rows
 from solvers.exact.tree import Tree
 from solvers.job import Job
 from solvers.plans.assembly import Outcome
 
 TIDY_SECONDS = 0.5
 LAST_SEARCH_SECONDS = 3.0
+MOST_SEARCH_SHARE = 0.15
+# Visits in a sortie, on average.
+SHORT_ENOUGH_TO_LINK, LONG_ENOUGH_FOR_LEGS, TOO_LONG_TO_PRICE = 8, 20, 80
+FEW_STATION_SETS = 200  # Branching gets through these sooner without links.
 
 
 def prove(job: Job) -> Outcome:
@@ -21,20 +31,23 @@ def prove(job: Job) -> Outcome:
     known.prove(quick.bound)
     if note := caveat(instance.scenario):
         job.monitor.log(note)
-    if instance.locked or is_too_large(instance.scenario):  # With locks, a bound would say nothing of the scenario.
+    if instance.locked:  # A bound would say nothing of the scenario.
         _improve(known, job.remaining)
         return known.outcome()
 
     points, seconds = int(instance.possible.sum()), job.options.seconds_allowed
-    share = min(seconds * min(max(points / 2500, 0.04), 0.3), 0.05 + points**2 / 2000)
+    share = (
+        min(seconds * min(max(points / 2500, 0.04), MOST_SEARCH_SHARE), 0.05 + points**2 / 2000) / job.options.threads
+    )
     _improve(known, share)
-    first = known.routes
-    if not known.is_over():
-        tree = Tree(known, quick)
-        tree.grow(until=job.elapsed + 8 * share)
-        if tree.can_improve and not (known.is_over() or job.options.iterations):
-            _improve(known, 2 * share)  # A proof that takes this long may be of the wrong plan.
-        tree.grow()
+    first, second_search = known.routes, job.elapsed + 8 * share
+    with closing(Crew(job.options.threads, known.is_over)) as crew:
+        for method in _methods(known, quick, crew):
+            method.grow(until=second_search)
+            if method.can_improve and not (known.is_over() or job.options.iterations) and second_search < math.inf:
+                _improve(known, 2 * share)  # A proof that takes this long may be of the wrong plan.
+                second_search = math.inf
+            method.grow()
     job.monitor.log(f"{count(known.nodes, 'node')}, {job.elapsed:.1f} s: the bound is {number(max(known.bound, 0))}.")
     if not known.is_over():
         job.monitor.log("The bound can fall no further. Looking for a better plan.")
@@ -43,6 +56,21 @@ def prove(job: Job) -> Outcome:
         _improve(known, TIDY_SECONDS)  # The tree's plans take no account of the time in the air.
     known.is_over()
     return known.outcome()
+
+
+def _methods(known: BestKnown, quick: Knapsack, crew: Crew) -> Iterator[Descent | Tree]:
+    """Those that suit sorties like the best plan's, in the order in which to try them."""
+    instance, routes, log = known.instance, known.routes or (), known.job.monitor.log
+    visits = sum(len(route.points) for route in routes) / max(sum(len(route.swaps) + 1 for route in routes), 1)
+    can_price = visits < TOO_LONG_TO_PRICE and not is_too_large(instance.scenario)
+    if (visits >= LONG_ENOUGH_FOR_LEGS or not can_price) and not known.is_over():
+        log("Bounding by a linear program over legs.")
+        yield Descent(known, visits, is_last=not can_price)
+    if can_price and not known.is_over():
+        log("Bounding by branch-and-price over sorties.")
+        choices = math.comb(int(instance.optional.sum()), instance.station_limit)
+        rows = Rows(instance, linked=visits <= SHORT_ENOUGH_TO_LINK and choices > FEW_STATION_SETS)
+        yield Tree(known, rows, rows.first_duals(quick.surplus, quick.minute_worth), crew)
 
 
 def _improve(known: BestKnown, seconds: float) -> None:

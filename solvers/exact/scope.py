@@ -13,7 +13,7 @@ def is_too_large(scenario: Scenario) -> bool:
 
 def caveat(scenario: Scenario) -> str:
     if is_too_large(scenario):
-        return "At this size the bound counts only the fleet's minutes in the air, so it is loose."
+        return "At this size the bound ignores the windows and the choice of stations, so it may be loose."
     if any(uav_type.max_sorties > 1 for uav_type in scenario.fleet):
         return "The bound ignores the order of each UAV's repeat sorties, so it may be loose."
     if not all(map(scenario.can_hold, scenario.fleet)):

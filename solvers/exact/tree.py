@@ -3,64 +3,103 @@
 import heapq
 import itertools
 import math
-
-import numpy as np
+import threading
+from concurrent.futures import Future, wait
+from functools import partial
 
 from solvers.exact.best_known import BestKnown
 from solvers.exact.branching import Branch
-from solvers.exact.knapsack import Knapsack
+from solvers.exact.crew import POLL_SECONDS, Crew
+from solvers.exact.kernels.labels import Array
+from solvers.exact.sorties.first_order import FirstOrderGeneration
 from solvers.exact.sorties.generation import Generation, Node
 from solvers.exact.sorties.pool import Pool
+from solvers.exact.sorties.pricing import Pricer
 from solvers.exact.sorties.rows import Rows
 
 MAX_OPEN_NODES = 100_000
 
 
 class Tree:
-    def __init__(self, known: BestKnown, knapsack: Knapsack) -> None:
-        self.known, self.instance = known, known.instance
-        rows = Rows(self.instance)
+    def __init__(self, known: BestKnown, rows: Rows, duals: Array, crew: Crew) -> None:
+        """`duals` are a guess at the root's."""
+        self.known, self.instance, self.crew = known, known.instance, crew
         self.pool = Pool(rows)
-        self.generation = Generation(self.pool, known)
+        self._pricer, self._local = Pricer(self.pool, crew), threading.local()
+        self._lock = threading.Lock()
         self._open: list[tuple[float, int, Node]] = []
+        self._begun: list[Node] = []
+        self._helpers: list[Future[None]] = []
         self._serial = itertools.count()
         self._stuck = -math.inf  # The highest bound of a branch that can be neither split nor ruled out.
-        duals = np.zeros(len(rows.upper))
-        duals[rows.points], duals[rows.sorties] = knapsack.surplus, knapsack.sortie_worth
-        self._push(Node(Branch.root(self.instance), knapsack.bound, duals / rows.unit))
+        self._push(Node(Branch.root(self.instance), known.bound, duals))
 
     @property
     def can_improve(self) -> bool:
-        """Whether more work could lower the bound."""
+        """Whether work on a further node could lower the bound."""
         return 0 < len(self._open) < MAX_OPEN_NODES and self._top >= max(self._stuck, self.known.cutoff)
 
     def grow(self, until: float = math.inf) -> None:
         """`until` is in seconds of the job. A node that is begun is finished."""
-        known = self.known
-        for route in known.routes or ():
+        for route in self.known.routes or ():
             for sortie in route.sorties():
-                self.pool.add(sortie.kind, np.array(self.instance.nodes_of(sortie), np.int32))
-        while self.can_improve and not known.is_over() and known.job.elapsed < until:
-            self._work_on(heapq.heappop(self._open)[-1])
-            known.nodes += 1
-            known.prove(max(self._top, self._stuck))
+                self.pool.add(sortie.kind, self.instance.nodes_of(sortie))
+        while True:
+            self._work(until)
+            with self._lock:
+                if not self._helpers:
+                    return
+                helpers = list(self._helpers)
+            self.crew.is_over()
+            for helper in wait(helpers, POLL_SECONDS / 10).done:
+                helper.result()
+                with self._lock:
+                    self._helpers.remove(helper)
 
     @property
     def _top(self) -> float:
         return -self._open[0][0] if self._open else -math.inf
 
-    def _work_on(self, node: Node) -> None:
-        self.generation.solve(node, lambda: self.known.prove(max(self._top, self._stuck, node.bound)))
-        if node.bound < self.known.cutoff:
-            return
-        flown = (
-            {self.pool.sortie(index): amount for index, amount in node.solution.flown.items()} if node.solution else {}
-        )
-        halves = next(node.branch.splits(self.instance, flown), ())
-        for branch in halves:
-            self._push(Node(branch, node.bound, node.duals))
-        if not halves:
-            self._stuck = max(self._stuck, node.bound)
+    def _work(self, until: float) -> None:
+        if not hasattr(self._local, "generation"):
+            self._local.generation = (FirstOrderGeneration if self.pool.rows.is_linked else Generation)(
+                self._pricer, self.known
+            )
+        while not self.crew.is_over() and self.known.job.elapsed < until and (node := self._take(until)):
+            self._local.generation.solve(node, self._prove)
+            halves = self._halves(node) if node.bound >= self.known.cutoff else None
+            with self._lock:
+                for branch in halves or ():
+                    self._push(
+                        Node(branch, node.bound, node.duals, node.solution if self.pool.rows.is_linked else None)
+                    )
+                if halves == ():
+                    self._stuck = max(self._stuck, node.bound)
+                self._begun.remove(node)
+                self.known.nodes += 1
+            self._prove()
+
+    def _take(self, until: float) -> Node | None:
+        """The best open node. If there are more, an idle thread is set to work on them."""
+        with self._lock:
+            if self.pool.is_nearly_full and not self._begun:
+                self.pool.clear()
+            if not self.can_improve or self.pool.is_nearly_full:
+                return None
+            self._begun.append(heapq.heappop(self._open)[-1])
+            if self.can_improve and (helper := self.crew.hand_out(partial(self._work, until))):
+                self._helpers.append(helper)
+            return self._begun[-1]
+
+    def _halves(self, node: Node) -> tuple[Branch, ...]:
+        if node.solution is None:
+            return ()
+        flown = {self.pool.sortie(index): amount for index, amount in node.solution.flown.items()}
+        return node.branch.split(self.instance, flown, node.solution.variables[self.pool.rows.based])
+
+    def _prove(self) -> None:
+        with self._lock:
+            self.known.prove(max([self._top, self._stuck, *(node.bound for node in self._begun)]))
 
     def _push(self, node: Node) -> None:
         heapq.heappush(self._open, (-node.bound, -next(self._serial), node))

@@ -1,27 +1,35 @@
 """Loads the kernels before the clock starts, by running them on a scenario with one point."""
 
+import time
+from contextlib import closing
+
 import numpy as np
 
 from solvers.aco.warmup import one_point_instance
 from solvers.compiler import is_cached
-from solvers.exact.branching import Branch
+from solvers.exact.best_known import BestKnown
+from solvers.exact.crew import Crew
+from solvers.exact.kernels.connectivity import grow_set
 from solvers.exact.kernels.labels import advance
-from solvers.exact.sorties.pool import Pool
-from solvers.exact.sorties.pricing import Pricer
+from solvers.exact.legs.descent import Descent
+from solvers.exact.legs.separation import broken_cuts
 from solvers.exact.sorties.rows import Rows
+from solvers.exact.tree import Tree
+from solvers.job import Job
 from solvers.monitor import COMPILING, Monitor
+from solvers.options import MAX_TIME_LIMIT, Options
 
 
 def load_kernels(monitor: Monitor) -> None:
     import solvers.exact.proof  # noqa: F401
 
-    if getattr(advance, "signatures", None):
+    if getattr(grow_set, "signatures", None):
         return
-    if not is_cached(advance):
+    if not (is_cached(advance) and is_cached(grow_set)):
         monitor.log(COMPILING)
-    instance = one_point_instance()
-    pool, (allowed, is_restricted) = Pool(Rows(instance)), Branch.root(instance).allowed(instance)
-    pricer, prices = Pricer(pool, lambda: False), pool.rows.prices(np.zeros(len(pool.rows.upper)))
-    pricer.restrict(allowed, is_restricted)
-    pool.as_columns(pricer.guess(prices).found)
-    pool.values(pool.within(allowed), prices)
+    job = Job(one_point_instance(), Options(time_limit=MAX_TIME_LIMIT), Monitor(), time.monotonic())
+    rows, known = Rows(job.instance, linked=True), BestKnown(job)
+    with closing(Crew(1, known.is_over)) as crew:
+        Tree(known, rows, np.zeros(rows.size), crew).grow()
+    Descent(BestKnown(job), 1, is_last=True).method.improve()
+    broken_cuts(np.ones(1), np.ones(1, np.int64), np.zeros(1, np.int64), np.ones(1))

@@ -121,4 +121,25 @@ def crowded_scenario(seed, size=150):
     )
 
 
+def long_scenario(seed, size, *, windows=0.0, **changes):
+    """Sorties with scores of visits. One UAV has time for about 60% of the points."""
+    draw, horizon = random.Random(seed), 50 * math.sqrt(size)
+    points = [
+        point(f"P{n}", draw.uniform(0, 100), draw.uniform(0, 100), draw.randint(1, 9), service=0.2) for n in range(size)
+    ]
+    for entry in draw.sample(points, int(size * windows)):
+        opens = draw.uniform(0, 0.6 * horizon)
+        entry["window"] = [opens, opens + 0.4 * horizon]
+    return parse_scenario(
+        document(**{"horizon": horizon, "stations": [station("S1", 50, 50)], "points": points} | changes)
+    )
+
+
+def day_scenario(seed, size=120):
+    """Many short sorties for each UAV."""
+    source, draw = crowded_scenario(seed, size).to_document(), random.Random(seed)
+    source["fleet"] = fleet(draw.randint(1, 3), speed=5, endurance=28, max_sorties=draw.choice([4, 30]), turnaround=5)
+    return parse_scenario(source)
+
+
 seeds = strategies.integers(0, 10**6)

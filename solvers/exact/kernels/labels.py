@@ -28,6 +28,9 @@ NODE = np.dtype(
         ("closes", "f8"),
         ("service", "f8"),
         ("back", "f8"),  # The least minutes to a landing.
+        ("first_arc", "i4"),
+        ("end_arc", "i4"),
+        ("is_wanted", "i8"),
     ]
 )
 LABEL = np.dtype(
@@ -50,8 +53,9 @@ class Network(NamedTuple):
     """Nodes are the points, then the stations. Mirrored in time, it is swept from landing to take-off."""
 
     nodes: Array
+    points: Array  # Those in it.
+    wanted: Array  # Room for those that are worth a visit.
     origins: Array
-    first_arc: Array  # By node.
     heads: Array  # By arc.
     minutes: Array
     neighbours: Array  # By [point, bit].
@@ -86,7 +90,7 @@ def begin(network: Network, sweep: Sweep, space: Workspace) -> None:
     for index in range(counts.labels):
         if space.labels[index].node < len(space.best):
             space.best[space.labels[index].node, space.labels[index].memory] = WORTHLESS
-    for point in range(len(space.best)):
+    for point in network.points:
         space.best[point, 0], space.last_kept[point] = WORTHLESS, NONE
         space.finishes[point].value, space.finishes[point].label = sweep.threshold, NONE
         for bucket in range(BUCKETS + 2):
@@ -120,7 +124,7 @@ def advance(network: Network, sweep: Sweep, space: Workspace, work: int) -> int:
             label.sibling, space.last_kept[label.node] = space.last_kept[label.node], index
             _raise_from(sweep.behind[label.node], _bucket(network, age), label.value)
         _extend(network, sweep, space, index)
-        work -= network.first_arc[label.node + 1] - network.first_arc[label.node]
+        work -= network.nodes[label.node].end_arc - network.nodes[label.node].first_arc
     return COMPLETE
 
 
@@ -129,7 +133,7 @@ def _extend(network: Network, sweep: Sweep, space: Workspace, index: int) -> Non
     label, points = space.labels[index], len(space.best)
     node, time, value, memory = label.node, label.time, label.value, label.memory
     is_short, recalled = network.endurance < network.horizon, _recall(network, space, node, memory)
-    for arc in range(network.first_arc[node], network.first_arc[node + 1]):
+    for arc in range(network.nodes[node].first_arc, network.nodes[node].end_arc):
         head, leg = network.heads[arc], network.minutes[arc]
         wanted, reached = network.nodes[head], value - network.minute_price * leg
         start = max(time + leg, wanted.opens)
@@ -244,14 +248,3 @@ def _pop(space: Workspace) -> int:
     space.counts[0].queued -= 1
     drop_top(space.queue, space.counts[0].queued)
     return int(first)
-
-
-@entry
-def trace(space: Workspace, point: int, path: Array) -> int:
-    """Writes the nodes of the best sortie that ends with this point, last first. Returns how many, or 0 if too many."""
-    path[0], index, length = space.finishes[point].station, space.finishes[point].label, 1
-    while index != NONE:
-        if length == len(path):
-            return 0
-        path[length], index, length = space.labels[index].node, space.labels[index].parent, length + 1
-    return length

@@ -8,19 +8,21 @@ import numpy as np
 from solvers.exact.best_known import BestKnown
 from solvers.exact.branching import Branch
 from solvers.exact.kernels.labels import Array
+from solvers.exact.kernels.networks import Scope
 from solvers.exact.plans import plan_from
 from solvers.exact.sorties.master import Master, Solution
-from solvers.exact.sorties.pool import Pool
 from solvers.exact.sorties.pricing import Pricer
+from solvers.exact.sorties.rows import Limits
 
 FIRST_COLUMNS, MORE_COLUMNS = 150, 40
+MOST_ARCS = 12  # From each point, in a guess that is not the last.
 SMOOTHING = 0.7  # Prices stay this close to the best so far, since the master's own swing wildly (Wentges, 1997).
 CLOSE_ENOUGH = 0.15  # Branch once the bound could fall by no more than this share of its way to the best plan.
 PROOF_SHARE = 0.3  # Of a long generation's time, for bounds along the way.
 PENALTIES = (20, 1e3, 1e5)  # For a required visit or station that is lacking, in top scores.
 
 
-@dataclass
+@dataclass(eq=False)
 class Node:
     branch: Branch
     bound: float
@@ -29,44 +31,49 @@ class Node:
 
 
 class Generation:
-    def __init__(self, pool: Pool, known: BestKnown) -> None:
-        self.pool, self.rows, self.known = pool, pool.rows, known
-        self.master, self.pricer = Master(pool), Pricer(pool, known.is_over)
+    """Each thread has its own."""
+
+    def __init__(self, pricer: Pricer, known: BestKnown) -> None:
+        self.pricer, self.pool, self.rows, self.known = pricer, pricer.pool, pricer.pool.rows, known
+        self.master = Master(self.pool)
+        self._scopes: list[Scope] = []
         self._offered: set[frozenset[object]] = set()
+        self._guesses = 0
 
     def solve(self, node: Node, on_bound: Callable[[], None]) -> None:
         """Lowers the node's bound, and leaves it with its last solution."""
         allowed, is_restricted = node.branch.allowed(self.rows.instance)
-        self.pool.make_room()
-        self.pricer.restrict(allowed, is_restricted)
-        lower = self.rows.lower(np.array(sorted(node.branch.required), np.int64))
+        self._scopes, limits = self.pricer.scopes(allowed, is_restricted), self.rows.limits(node.branch)
         for penalty in PENALTIES:
-            self.master.reset(lower, penalty)
-            self._converge(node, lower, self.pool.within(allowed), on_bound)
+            self._converge(node, limits, self.pool.within(allowed), penalty, on_bound)
             if self._is_done(node) or not (node.solution and node.solution.is_short):
                 return
 
-    def _converge(self, node: Node, lower: Array, stock: Array, on_bound: Callable[[], None]) -> None:
+    def _converge(self, node: Node, limits: Limits, stock: Array, penalty: float, on_bound: Callable[[], None]) -> None:
         rows, job = self.rows, self.known.job
         centre, estimate = node.duals, node.bound
+        self.master.reset(limits, penalty)
         self.master.add(self._best_of(stock, centre, FIRST_COLUMNS, above=-np.inf))
         added, proof_due = 1, job.elapsed + 0.5
         while not self._is_done(node):
-            if added and not self._resolve(node, stock, lower):
+            if added and not self._resolve(node, stock, limits):
                 return
             assert node.solution is not None
             score, duals = node.solution.score, node.solution.duals
             probe = SMOOTHING * centre + (1 - SMOOTHING) * duals if added else duals
             prices = rows.prices(probe)
-            guessed = self.pricer.guess(prices)
-            guess = rows.bound(probe, lower, guessed.best_values)
+            self._guesses += 1
+            guessed = self.pricer.guess(
+                self._scopes, prices, backwards=bool(self._guesses % 2), most_arcs=MOST_ARCS * bool(added)
+            )
+            guess = rows.bound(probe, limits, guessed.best_values)
             if guess < estimate or not added:
                 centre, estimate = probe, guess
             is_last_chance, added = not added, self._add_improving(guessed.found, duals)
             is_due = job.elapsed > proof_due and estimate < node.bound and not job.options.iterations
             if self._is_close(estimate, score) or is_due or (is_last_chance and not added):
                 began = job.elapsed
-                estimate, found = self._prove(node, centre, lower)
+                estimate, found = self._prove(node, centre, limits)
                 on_bound()
                 proof_due = job.elapsed + max((job.elapsed - began) / PROOF_SHARE, 0.5)
                 added += self._add_improving(found, duals)
@@ -75,29 +82,31 @@ class Generation:
                 if estimate > node.bound:
                     centre, estimate = node.duals, node.bound
 
-    def _resolve(self, node: Node, stock: Array, lower: Array) -> bool:
+    def _resolve(self, node: Node, stock: Array, limits: Limits) -> bool:
         """Solve the master over all the `stock`. False if HiGHS gives no answer."""
         while solution := self.master.solve(self.known.job.remaining):
-            node.solution = solution._replace(duals=self.rows.usable(solution.duals, lower))
+            node.solution = solution._replace(duals=limits.usable(solution.duals))
             self._offer(solution)
-            if self.known.is_over() or not self.master.add(self._best_of(stock, node.solution.duals, MORE_COLUMNS)):
+            if self.pricer.crew.is_over() or not self.master.add(
+                self._best_of(stock, node.solution.duals, MORE_COLUMNS)
+            ):
                 return True
         node.solution = None
         return False
 
-    def _prove(self, node: Node, duals: Array, lower: Array) -> tuple[float, list[int]]:
+    def _prove(self, node: Node, duals: Array, limits: Limits) -> tuple[float, Array]:
         rows = self.rows
         # Sorties worth less than this cannot keep the node alive, and ignoring them makes pricing quicker.
-        spare = self.known.cutoff - rows.bound(duals, lower, np.zeros(len(rows.most_sorties)))
+        spare = self.known.cutoff - rows.bound(duals, limits, np.zeros(len(rows.most_sorties)))
         threshold = 0.99 * spare / rows.unit / rows.most_sorties.sum()
-        proved = self.pricer.prove(rows.prices(duals), threshold)
-        bound = rows.bound(duals, lower, proved.best_values)
+        proved = self.pricer.prove(self._scopes, rows.prices(duals), threshold)
+        bound = rows.bound(duals, limits, proved.best_values)
         if bound < node.bound:
             node.bound, node.duals = bound, duals
         return bound, proved.found
 
     def _is_done(self, node: Node) -> bool:
-        return node.bound < self.known.cutoff or self.known.is_over()
+        return node.bound < self.known.cutoff or self.pricer.crew.is_over()
 
     def _is_close(self, bound: float, score: float) -> bool:
         cutoff = self.known.cutoff
@@ -111,8 +120,8 @@ class Generation:
         best = good if len(good) <= count else good[np.argpartition(-values[good], count)[:count]]
         return list(stock[best].tolist())
 
-    def _add_improving(self, found: list[int], duals: Array) -> int:
-        return self.master.add(self._best_of(np.array(found, np.int64), duals, len(found), above=1e-10))
+    def _add_improving(self, found: Array, duals: Array) -> int:
+        return self.master.add(self._best_of(found, duals, len(found), above=1e-10))
 
     def _offer(self, solution: Solution) -> None:
         if solution.score >= self.known.cutoff and min(solution.flown.values(), default=1) > 1 - 1e-6:

@@ -8,6 +8,8 @@ import numpy as np
 
 from solvers.exact.kernels.labels import Array
 from solvers.exact.sorties.pool import Pool
+from solvers.exact.sorties.rows import Limits
+from solvers.exact.sparse import NO_TERMS, Terms
 
 _SETTINGS: dict[str, float | str] = {
     "output_flag": False,
@@ -23,7 +25,8 @@ class Solution(NamedTuple):
     score: float
     duals: Array
     flown: dict[int, float]  # By index in the pool: how much of each sortie.
-    is_short: bool  # It pays a penalty for some visit or station that is required.
+    variables: Array  # The rows' other ones.
+    is_short: bool  # It pays a penalty for some visit, station or UAV that is required.
 
 
 class Master:
@@ -34,15 +37,15 @@ class Master:
         self._columns: dict[int, None] = {}
         self._penalties = 0
 
-    def reset(self, lower: Array, penalty: float) -> None:
+    def reset(self, limits: Limits, penalty: float) -> None:
         highs, self._columns = self._highs, {}
         highs.clearModel()
         highs.setOptionValue("simplex_strategy", _DUAL_SIMPLEX)
-        none = np.zeros(0, np.int32)
-        highs.addRows(len(lower), lower, self.rows.upper, 0, np.zeros(len(lower), np.int32), none, np.zeros(0))
-        required = np.flatnonzero(lower > 0)
-        self._penalties = len(required)
-        self._add(np.full(len(required), -penalty), (required[:, None] == np.arange(len(lower))) * 1.0)
+        highs.addRows(self.rows.size, limits.lower, limits.upper, *NO_TERMS.by_column(self.rows.size))
+        required = np.flatnonzero(limits.lower > 0)
+        self._penalties = count = len(required)
+        self._add(np.zeros(len(self.rows.most)), self.rows.terms)
+        self._add(np.full(count, -penalty), Terms(required, np.arange(count), np.ones(count)))
 
     def add(self, indexes: Iterable[int]) -> int:
         """Returns how many were new."""
@@ -55,26 +58,18 @@ class Master:
     def solve(self, seconds: float) -> Solution | None:
         """None if HiGHS fails, or runs out of time."""
         highs = self._highs
-        if not highs.getNumCol():
-            return Solution(0, np.zeros(len(self.rows.upper)), {}, False)
         highs.setOptionValue("time_limit", highs.getRunTime() + max(seconds, 0))
         highs.run()
         highs.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX)  # New columns leave the basis feasible.
         if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return None
-        solution = highs.getSolution()
-        shortfalls, amounts = np.split(np.array(solution.col_value), [self._penalties])
-        indexes = list(self._columns)
-        flown = {indexes[column]: float(amounts[column]) for column in np.flatnonzero(amounts > _TINY)}
+        solution, values, first = highs.getSolution(), np.array(highs.getSolution().col_value), len(self.rows.most)
+        shortfalls, amounts = values[first : first + self._penalties], values[first + self._penalties :]
+        indexes, used = list(self._columns), np.flatnonzero(amounts > _TINY)
+        flown = dict(zip([indexes[column] for column in used.tolist()], amounts[used].tolist(), strict=True))
         score = -highs.getObjectiveValue() * self.rows.unit
-        return Solution(score, -np.array(solution.row_dual), flown, bool(shortfalls.sum() > _TINY))
+        return Solution(score, -np.array(solution.row_dual), flown, values[:first], bool(shortfalls.sum() > _TINY))
 
-    def _add(self, scores: Array, coefficients: Array) -> None:
-        size, (columns, rows) = len(scores), np.nonzero(coefficients)
-        starts, limits = (
-            np.searchsorted(columns, np.arange(size)).astype(np.int32),
-            (np.zeros(size), np.full(size, np.inf)),
-        )
-        self._highs.addCols(
-            size, -scores, *limits, len(rows), starts, rows.astype(np.int32), coefficients[columns, rows]
-        )
+    def _add(self, scores: Array, terms: Terms) -> None:
+        size = len(scores)
+        self._highs.addCols(size, -scores, np.zeros(size), np.full(size, np.inf), *terms.by_column(size))

@@ -1,59 +1,80 @@
 """Every sortie that pricing has found. Most of what a node of the tree needs is here already."""
 
+import threading
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
+from solvers.exact.branching import Path
 from solvers.exact.kernels import columns
+from solvers.exact.kernels.columns import Prices, Shelf
 from solvers.exact.kernels.labels import Array
-from solvers.exact.sorties.rows import Prices, Rows
+from solvers.exact.sorties.rows import Rows
+from solvers.exact.sparse import Terms
 
 MAX_SORTIES = 400_000
-MAX_STOPS = 16 * MAX_SORTIES
+STOPS_A_SORTIE = 16
 
-Path = tuple[int, ...]  # Nodes, from take-off to landing.
+
+def new_shelf(sorties: int, stops: int) -> Shelf:
+    return Shelf(np.zeros(sorties, columns.SORTIE), np.zeros(stops, np.int32), np.zeros(1, np.int64))
 
 
 class Pool:
+    """Any thread may add to it, and read what it has added."""
+
     def __init__(self, rows: Rows) -> None:
-        self.rows = rows
-        self.shelf = columns.Shelf(np.zeros(MAX_SORTIES, columns.SORTIE), np.zeros(MAX_STOPS, np.int32))
-        self._known: dict[tuple[int, bytes], int] = {}
-        self._stops = 0
+        self.rows, self._lock = rows, threading.Lock()
+        self.clear()
 
-    def make_room(self) -> None:
-        """Forgets everything once it is nearly full."""
-        if len(self._known) > 0.8 * MAX_SORTIES or self._stops > 0.8 * MAX_STOPS:
-            self._known, self._stops = {}, 0
+    def clear(self) -> None:
+        """No other thread may be using it."""
+        self.shelf = new_shelf(MAX_SORTIES, STOPS_A_SORTIE * MAX_SORTIES)
+        self._slots = np.zeros((2 * MAX_SORTIES, 2), np.int64)
 
-    def add(self, kind: int, path: Array) -> int | None:
-        """Its index. None if there is no room."""
-        key, index, first = (kind, path.tobytes()), len(self._known), self._stops
-        if key in self._known or index == MAX_SORTIES or first + len(path) > MAX_STOPS:
-            return self._known.get(key)
-        self._known[key], self._stops = index, first + len(path)
-        self.shelf.nodes[first : self._stops] = path
-        self.shelf.sorties[index] = kind, first, self._stops - 1, 0, 0
-        instance = self.rows.instance
-        columns.measure(self.shelf, index, instance.kinds[kind].matrices.travel, self.rows.score, instance.service)
-        return index
+    @property
+    def is_nearly_full(self) -> bool:
+        count = int(self.shelf.count[0])
+        return bool(max(count, self.shelf.sorties[max(count - 1, 0)]["last"] / STOPS_A_SORTIE) > 0.8 * MAX_SORTIES)
+
+    def add_found(self, found: Shelf) -> Array:
+        """The indexes of those that there is room for."""
+        indexes = np.empty(found.count[0], np.int64)
+        with self._lock:
+            columns.store(self.shelf, self._slots, found, indexes)
+        return indexes[indexes >= 0]
+
+    def add(self, kind: int, path: Path) -> Array:
+        instance, points, one = self.rows.instance, list(path[1:-1]), new_shelf(1, len(path))
+        busy = sum(instance.kinds[kind].matrices.travel[leg] for leg in pairwise(path)) + instance.service[points].sum()
+        one.sorties[0], one.nodes[:], one.count[0] = (
+            (kind, 0, len(path) - 1, self.rows.score[points].sum(), busy),
+            path,
+            1,
+        )
+        return self.add_found(one)
 
     def sortie(self, index: int) -> tuple[int, Path]:
         kind, first, last, *_ = self.shelf.sorties[index].item()
         return kind, tuple(self.shelf.nodes[first : last + 1].tolist())
 
     def within(self, allowed: Array) -> Array:
-        chosen = np.empty(len(self._known) + 1, np.int64)
-        return chosen[: columns.select(self.shelf, len(self._known), allowed, chosen)]
+        with self._lock:
+            stored = int(self.shelf.count[0])
+        chosen = np.empty(stored + 1, np.int64)
+        return chosen[: columns.select(self.shelf, stored, allowed, chosen)]
 
     def values(self, chosen: Array, prices: Prices) -> Array:
         """Their reduced costs."""
-        columns.appraise(self.shelf, chosen, prices.gains, prices.minute, values := np.empty(len(chosen)))
+        columns.appraise(self.shelf, chosen, prices, values := np.empty(len(chosen)))
         return values
 
-    def as_columns(self, indexes: Sequence[int]) -> tuple[Array, Array]:
-        """Their scores, and their coefficients by [sortie, row]."""
-        chosen, visits = np.array(indexes, np.int64), np.zeros((len(indexes), self.rows.node_count))
-        columns.count_visits(self.shelf, chosen, visits)
+    def as_columns(self, indexes: Sequence[int] | Array) -> tuple[Array, Terms]:
+        """Their scores, and their terms in the rows."""
+        chosen = np.asarray(indexes, np.int64)
         sorties = self.shelf.sorties[chosen]
-        return sorties["score"], self.rows.coefficients(visits, sorties["kind"], sorties["busy"])
+        room = 3 * int((sorties["last"] - sorties["first"]).sum()) + 4 * len(chosen) + 1
+        matrix = np.empty(room, np.int64), np.empty(room, np.int64), np.empty(room)
+        count = columns.write_columns(self.shelf, chosen, self.rows.layout, len(self.rows.points), matrix)
+        return sorties["score"], Terms(*(each[:count] for each in matrix))

@@ -1,75 +1,174 @@
 """The rows of the linear program over sorties. Every plan satisfies them all.
 
+Besides the sorties, its variables say whether each station is active, and how many UAVs of each kind it bases. A
+*squad* is the UAVs of one kind at one station, or all of that kind if they may fly on from other stations.
+
 | One for each | Says |
 |---|---|
 | point | It is visited at most once, or exactly once. |
-| station | If it is known to be active, a sortie leaves from it. |
-| station | Its capacity is kept. |
-| kind of UAV | It flies no more sorties than its UAVs can. |
-| kind of UAV | Their sorties and turnarounds fit into the horizon, all added up. |
+| plan | Only so many stations are active. |
+| station | It is active if, and only if, it bases UAVs, and it has room for them. |
+| kind | There are only so many of its UAVs. |
+| kind and station | Each UAV based there takes off from there. Any further take-off follows a landing there. |
+| squad | It flies no more sorties than its UAVs can, and they and their turnarounds fit into the horizon. |
+| squad | A UAV has a whole number of sorties: see `_whole_sorties`. |
+| station and point | A link, if wanted: sorties that use the station visit the point only as far as it is active. |
+| variable | A branch's limits on it. |
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from solvers.arrays.instance import Instance
+from solvers.arrays.kind import Kind
+from solvers.exact.branching import Branch
+from solvers.exact.kernels.columns import NO_ROW, TERM, Layout, Prices
 from solvers.exact.kernels.labels import SLACK, Array
+from solvers.exact.sparse import Terms
 
+_EVEN_SHARE = 0.03  # Of a top score.
 _ROUNDING_ERROR = 1e-12  # As a share of all the terms of a bound.
 
 
-class Prices(NamedTuple):
-    """What a sortie is worth, beyond the rows that it uses up."""
+class Limits(NamedTuple):
+    """By row."""
 
-    gains: Array  # By [kind, node]: for each visit, and for its take-off.
-    minute: Array  # By kind: the cost of a minute of flight or service.
+    lower: Array
+    upper: Array
+
+    def usable(self, duals: Array) -> Array:
+        """Each with a sign that its row's limits allow. Any such numbers give a bound, wherever they come from."""
+        return np.where(np.where(duals > 0, self.upper, -self.lower) < np.inf, duals, 0)
 
 
 class Rows:
     """Scores are in `unit`s, so that the simplex method's tolerances mean the same in every scenario."""
 
-    def __init__(self, instance: Instance) -> None:
-        self.instance, kinds = instance, instance.kinds
+    def __init__(self, instance: Instance, *, linked: bool = False) -> None:
+        self.instance, self.is_linked, kinds = instance, linked, instance.kinds
         self.unit = float(instance.score[instance.possible].max()) or 1.0
         self.score = np.where(instance.possible, instance.score, 0) / self.unit
-        self.node_count = instance.point_count + instance.station_count
-        ends = np.cumsum([0, instance.point_count, *[instance.station_count] * 2, *[len(kinds)] * 2]).tolist()
-        self.points, self.takeoffs, self.capacity, self.sorties, self.time = map(slice, ends, ends[1:])
+        self.most_sorties = np.array([kind.count * kind.max_sorties for kind in kinds])
+        stations, counts = instance.station_count, np.array([kind.count for kind in kinds])
+        # The other variables, and the most that each can be.
+        self.active, self.based = np.arange(stations), stations + np.arange(len(kinds) * stations).reshape(-1, stations)
+        self.most = np.append(np.ones(stations), np.minimum(counts[:, None], instance.capacity))
+        self._upper, self._terms = list[float](), list[Terms]()
+        self.points = self._add(np.ones(instance.point_count))
+        self.variables = self._add(self.most, (np.arange(len(self.most)), 1))
+        self._add(instance.station_limit, (self.active, instance.optional))
+        self._add(np.zeros(stations), (self.based, 1), (self.active, -instance.capacity))
+        self._add(np.zeros(stations), (self.based, -1), (self.active, ~instance.forced))
+        self.fleet = self._add(counts, (self.based.T, 1))
+        self.layout = Layout(
+            takeoffs=np.array(
+                [self._takeoff_terms(kind, based) for kind, based in zip(kinds, self.based, strict=True)]
+            ),
+            links=self._links() if linked else np.zeros((0, 0), np.int32),
+        )
+        self.size, self.terms = len(self._upper), Terms(*map(np.concatenate, zip(*self._terms, strict=True)))
 
-        counts, repeats = (np.array(each) for each in zip(*((k.count, k.max_sorties) for k in kinds), strict=True))
-        self.most_sorties = counts * repeats
-        # Only a UAV's first take-off uses capacity. If it may land elsewhere, any sortie could be a later one.
-        self._load = np.where(repeats > 1, 0 if instance.lands_anywhere else 1 / repeats, 1)
-        self._turnaround = np.array([kind.uav_type.turnaround for kind in kinds])
-        self._day_share = (repeats > 1) / (instance.horizon + self._turnaround + SLACK * repeats)
-        self.upper = np.concatenate([np.ones(ends[1]), np.full(len(instance.capacity), np.inf)])
-        self.upper = np.concatenate([self.upper, instance.capacity, self.most_sorties, counts])
+    def _add(self, upper: Array, *terms: tuple[Array, Array]) -> Array:
+        """Rows, shaped like their `upper` limits. Each term is variables and their factors, which broadcast to them."""
+        rows = len(self._upper) + np.arange(np.size(upper)).reshape(np.shape(upper))
+        self._upper += np.ravel(upper).tolist()
+        for variables, factors in terms:
+            every = [each.ravel() for each in np.broadcast_arrays(rows, variables, np.multiply(factors, 1.0))]
+            self._terms.append(Terms(*(each[every[2] != 0] for each in every)))
+        return rows
 
-    def lower(self, required: Array) -> Array:
-        """`required` are nodes: points that are visited, and stations that are active."""
-        lower = np.full(len(self.upper), -np.inf)
-        lower[required] = 1
-        return lower
+    def _takeoff_terms(self, kind: Kind, based: Array) -> Array:
+        """By [station, term]: what a sortie from there adds to which rows. A landing takes the last term away."""
+        horizon, turnaround, zeros = self.instance.horizon, kind.uav_type.turnaround, np.zeros(len(based))
+        roams = self.instance.lands_anywhere and kind.max_sorties > 1
+        squads, day = 0 if roams else zeros, horizon + turnaround + SLACK * kind.max_sorties
+        terms = np.zeros((len(based), 5), TERM)
+        terms["row"] = NO_ROW
 
-    def coefficients(self, visits: Array, kinds: Array, busy: Array) -> Array:
-        of_kind = np.eye(len(self._load))[kinds]
-        load = visits[:, self.takeoffs] * self._load[kinds, None]
-        return np.hstack([visits, load, of_kind, of_kind * (busy[:, None] + self._turnaround) * self._day_share])
+        def add(index: int, upper: Array, each_uav: float, constant: float, a_minute: float = 0) -> None:
+            terms["row"][:, index] = self._add(upper, (based, -each_uav))
+            terms["constant"][:, index], terms["a_minute"][:, index] = constant, a_minute
 
-    def usable(self, duals: Array, lower: Array) -> Array:
-        """Each with a sign that its row's limits allow. Any such numbers give a bound, wherever they come from."""
-        return np.where(np.where(duals > 0, self.upper, -lower) < np.inf, duals, 0)
+        add(0, squads, kind.max_sorties, 1)
+        if kind.max_sorties > 1:
+            add(1, squads, 1, turnaround / day, 1 / day)
+            slope, rest = _whole_sorties(kind, horizon)
+            add(2, squads, rest / day, -slope / day, 1 / day)
+        add(3, zeros, -1, -1)
+        if roams:
+            add(4, zeros, 1, 1)
+        return terms
+
+    def _links(self) -> Array:
+        """Rows by [station, point]."""
+        instance = self.instance
+        is_near = np.zeros((instance.station_count, instance.point_count), bool)
+        for kind in instance.kinds:
+            out, back, spare = kind.matrices.outbound, kind.matrices.inbound, kind.endurance - instance.service
+            trips = np.minimum(out + kind.reach.back, back + kind.reach.out) if instance.lands_anywhere else out + back
+            is_near |= (trips <= spare) & kind.reach.possible & instance.optional[:, None]
+        links = np.full(is_near.shape, NO_ROW, np.int32)
+        links[is_near] = self._add(np.zeros(is_near.sum()), (self.active[np.nonzero(is_near)[0]], -1))
+        return links
+
+    def limits(self, branch: Branch) -> Limits:
+        lower, upper, points = np.full(self.size, -np.inf), np.array(self._upper), self.instance.point_count
+        # Stations follow the points as nodes, and their variables' rows follow the points' rows.
+        lower[list(branch.required)], upper[[node for node in branch.excluded if node >= points]] = 1, 0
+        for kind, station, count, is_least in branch.squads:
+            (lower if is_least else upper)[self.variables[self.based[kind, station]]] = count
+        return Limits(lower, upper)
+
+    def first_duals(self, surplus: Array, minute_worth: float) -> Array:
+        """Near enough to start from, given each point's surplus over the worth of its minutes."""
+        duals, horizon = np.zeros(self.size), self.instance.horizon
+        duals[self.points] = surplus
+        for index, kind in enumerate(self.instance.kinds):
+            is_timed = kind.max_sorties * kind.endurance > horizon
+            worth = minute_worth * (horizon if is_timed else kind.endurance)
+            duals[self.layout.takeoffs["row"][index, :, int(is_timed)]] = worth
+            duals[self.fleet[index]] = worth * (1 if is_timed else kind.max_sorties)
+        return duals / self.unit
+
+    def with_dear_links(self, duals: Array) -> Array:
+        """A station that is not worth its price can charge more for its links at no cost to the bound."""
+        links, terms, dearer = self.layout.links, self.terms, duals.copy()
+        spare = np.maximum(np.bincount(terms.columns, terms.factors * duals[terms.rows])[self.active], 0)
+        shares = (np.append(duals, 0)[links] + _EVEN_SHARE) * (links != NO_ROW)
+        dearer[links[links != NO_ROW]] += (shares * (spare / np.maximum(shares.sum(axis=1), 1e-9))[:, None])[
+            links != NO_ROW
+        ]
+        return dearer
 
     def prices(self, duals: Array) -> Prices:
-        minute = duals[self.time] * self._day_share
-        sortie = duals[self.sorties] + minute * self._turnaround
-        takeoffs = -duals[self.takeoffs] - self._load[:, None] * duals[self.capacity] - sortie[:, None]
-        visits = np.broadcast_to(self.score - duals[self.points], (len(minute), len(self.score)))
-        return Prices(np.hstack([visits, takeoffs]), minute)
+        terms, duals = self.layout.takeoffs, np.append(duals, 0)  # For NO_ROW.
+        own = duals[terms["row"]]
+        return Prices(
+            visits=self.score - duals[self.points],
+            links=duals[self.layout.links],
+            takeoffs=-(own * terms["constant"]).sum(axis=2),
+            landings=np.ascontiguousarray(own[:, :, -1]),
+            minutes=(own * terms["a_minute"]).sum(axis=2),
+        )
 
-    def bound(self, duals: Array, lower: Array, best_values: Array) -> float:
+    def bound(self, duals: Array, limits: Limits, best_values: Array) -> float:
         """No plan scores more, if no sortie of a kind is worth more than its entry in `best_values`."""
-        limits = np.where(duals > 0, self.upper, np.where(duals < 0, lower, 0))
-        terms = np.concatenate([duals * limits, self.most_sorties * np.maximum(best_values, 0)])
-        return float(terms.sum() + _ROUNDING_ERROR * np.abs(terms).sum()) * self.unit
+        held = np.where(duals > 0, limits.upper, np.where(duals < 0, limits.lower, 0))
+        charges = self.terms.factors * duals[self.terms.rows]
+        variables = self.most * np.maximum(-np.bincount(self.terms.columns, charges, len(self.most)), 0)
+        terms = np.concatenate([duals * held, variables, self.most_sorties * np.maximum(best_values, 0)])
+        return float(terms.sum() + _ROUNDING_ERROR * (np.abs(terms).sum() + np.abs(charges).sum())) * self.unit
+
+
+def _whole_sorties(kind: Kind, horizon: float) -> tuple[float, float]:
+    """A UAV's busy minutes are at most `slope` times its sorties, plus `rest`.
+
+    They rise by a full endurance with each sortie until the day is full, and then fall by a turnaround. The peak lies
+    between two whole numbers, and this is the line through those.
+    """
+    turnaround, endurance = kind.uav_type.turnaround, min(kind.endurance, horizon)
+    full = math.floor((horizon + turnaround) / (endurance + turnaround))
+    slope = min(horizon - full * (endurance + turnaround), endurance)
+    return slope, full * (endurance - slope) + 2 * SLACK * kind.max_sorties

@@ -1,21 +1,17 @@
 """A wrong bound is the worst fault there is, so every bound that is ever reported is checked."""
 
-import random
+import math
 
-import numpy as np
 import pytest
 from hypothesis import given, settings
 
 from solvers import Options, check_plan, parse_scenario, solve
 from solvers.arrays.instance import Instance
 from solvers.exact import scope
-from solvers.exact.branching import Branch
 from solvers.exact.knapsack import knapsack
-from solvers.exact.sorties import pricing
-from solvers.exact.sorties.pool import Pool
-from solvers.exact.sorties.rows import Rows
-from tests.support.documents import NO_LIMIT, cases, example, fleet, point, scenario
-from tests.support.exhaustive import optimum, sorties_by_origin
+from solvers.exact.sorties import labeller
+from tests.support.documents import NO_LIMIT, cases, example, fleet, point, scenario, station
+from tests.support.exhaustive import optimum
 from tests.support.generators import crowded_scenario, full_scenario, seeds, tiny_scenario, with_every_feature
 from tests.support.monitors import Watcher
 
@@ -55,26 +51,44 @@ def test_the_tree_alone_agrees_with_exhaustive_search(no_colony, generator, seed
 
 
 @generators
-@settings(max_examples=100)
+@settings(max_examples=40)
 @given(seed=seeds)
-def test_at_any_prices_no_sortie_is_worth_more_than_pricing_says(monkeypatch, generator, seed):
-    monkeypatch.setattr(pricing, "MEMORIES", random.Random(seed).choice([(1,), (1, 2), (2, 6, 12)]))
+def test_two_threads_prove_the_same(no_colony, generator, seed):
     content = generator(seed)
-    instance, draw = Instance.build(content), np.random.default_rng(seed)
-    if not instance.possible.any():
-        return
-    pricer = pricing.Pricer(pool := Pool(Rows(instance)), lambda: False)
-    allowed, is_restricted = Branch.root(instance).allowed(instance)
-    pricer.restrict(allowed, is_restricted)
-    prices = pool.rows.prices(draw.uniform(0, 0.3, len(pool.rows.upper)) * draw.integers(0, 2, len(pool.rows.upper)))
-    limits = pricer.prove(prices, 0).best_values
-    for index, kind in enumerate(instance.kinds):
-        gains = prices.gains[index]
-        for origin, sorties in sorties_by_origin(content, kind.uav_type).items():
-            for points, destination, (_, _, busy, _) in sorties:
-                if origin in instance.bases and destination in instance.bases:
-                    value = gains[[*points, instance.point_count + origin]].sum() - prices.minute[index] * busy
-                    assert value <= limits[index] + 1e-9
+    best, (plan, bounds) = optimum(content), bounds_of(content, EXACT.model_copy(update={"threads": 2}))
+    assert best is None or min(bounds) >= best[0]
+    if not scope.caveat(content):
+        assert (plan.status, plan.score) == (("optimal", best[0]) if best else ("infeasible", 0))
+
+
+@generators
+@settings(max_examples=40)
+@given(seed=seeds)
+def test_links_and_inexact_prices_cut_off_no_plan(no_colony, monkeypatch, generator, seed):
+    monkeypatch.setattr("solvers.exact.proof.FEW_STATION_SETS", 0)
+    content = generator(seed)
+    best, (_, bounds) = optimum(content), bounds_of(content, Options(solver="exact", iterations=6))
+    assert best is None or min(bounds) >= best[0]
+
+
+def test_links_show_that_one_station_cannot_serve_both_clusters(no_colony, monkeypatch):
+    # Half of each station has room for half the UAVs, which could fly all its points. Links allow half.
+    points = [point(f"P{x}-{y}", x, y, 1) for x in (0, 500) for y in range(1, 6)]
+    stations = [station("West", 0, 0), station("East", 500, 0)]
+    content = scenario(horizon=50, fleet=fleet(4), stations=stations, points=points, max_active_stations=1)
+    at_the_root = Options(solver="exact", iterations=1)
+    assert bounds_of(content, at_the_root)[1][-1] == 10
+    monkeypatch.setattr("solvers.exact.proof.FEW_STATION_SETS", 0)
+    assert bounds_of(content, at_the_root)[1][-1] == 5
+
+
+def test_a_uav_has_a_whole_number_of_sorties():
+    # Each point takes a full battery of 20 minutes. 5.6 sorties and their turnarounds fit, so two UAVs'
+    # pooled minutes would hold eleven.
+    points = [point(f"P{n}", 10 * math.cos(n / 2), 10 * math.sin(n / 2), 1) for n in range(12)]
+    content = scenario(horizon=135, fleet=fleet(2, endurance=20.001, max_sorties=9, turnaround=5), points=points)
+    plan = solve(content, Options(solver="exact", iterations=1))
+    assert (plan.score, plan.upper_bound) == (10, 10)
 
 
 @generators
@@ -100,7 +114,7 @@ def test_scores_with_no_common_step_are_proven_too(no_colony):
 
 
 def test_a_crowd_of_twins_that_it_cannot_remember_is_still_bounded(monkeypatch):
-    monkeypatch.setattr(pricing, "MAX_LABELS", 20_000)
+    monkeypatch.setattr(labeller, "MAX_LABELS", 20_000)
     twins = [point(f"{side}{n}", 0, side * 40) for side in (1, -1) for n in range(16)]
     plan, bounds = bounds_of(scenario(horizon=100, points=twins), Options(solver="exact", iterations=3))
     assert plan.score == 16 <= min(bounds)
@@ -114,9 +128,10 @@ def test_stopping_keeps_the_plan_and_a_bound():
     assert plan.upper_bound.is_integer()
 
 
-def test_a_scenario_too_large_to_price_gets_the_simple_bound_and_says_so(monkeypatch):
+def test_a_scenario_too_large_to_price_is_bounded_over_legs_and_says_so(monkeypatch):
     monkeypatch.setattr(scope, "MAX_PRICED_LEGS", 10)
+    monkeypatch.setattr("solvers.exact.legs.descent.MOST_TIMED_POINTS", 10)
     content = parse_scenario(example("strait"))
-    plan = solve(content, Options(solver="exact", time_limit=0.3), watcher := Watcher())
-    assert plan.score < plan.upper_bound < content.total_score
-    assert "only the fleet's minutes" in watcher.lines[0]
+    plan = solve(content, Options(solver="exact", iterations=1), watcher := Watcher())
+    assert plan.score < plan.upper_bound < 0.9 * knapsack(Instance.build(content)).bound
+    assert "ignores the windows" in watcher.lines[0]

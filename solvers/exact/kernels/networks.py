@@ -1,0 +1,146 @@
+"""Before and after a sweep: lays its network out at the prices of the moment, and writes down the best sorties."""
+
+from typing import NamedTuple
+
+from solvers.compiler import entry, inline
+from solvers.exact.kernels.columns import Prices, Shelf, visit_value
+from solvers.exact.kernels.labels import NONE, SLACK, Array, Network, Workspace
+
+
+class Scope(NamedTuple):
+    """The sorties of one kind between some stations, in some branch. Stations are nodes."""
+
+    kind: int
+    origins: Array
+    destinations: Array
+    points: Array  # Those within reach. The next four are by point, as in `Reach`.
+    out: Array
+    back: Array
+    earliest: Array
+    latest: Array
+    travel: Array
+    service: Array
+    score: Array
+    is_detour: Array  # By point: whether leaving it out never makes a sortie later.
+    allowed: Array  # By [tail, head].
+    is_restricted: Array  # By tail: whether branching forbids it a leg.
+
+
+@entry
+def lay_out(scope: Scope, prices: Prices, network: Network, backwards: bool, windowless: bool, most_arcs: int) -> None:
+    """With `most_arcs`, each point keeps only so many legs to other points: the best for their minutes."""
+    nodes, first_station, horizon = network.nodes, len(prices.visits), network.horizon
+    origin, destination = scope.origins[0] - first_station, scope.destinations[0] - first_station
+    wanted, is_any_restricted = 0, False
+    for point in scope.points:
+        node, service = nodes[point], scope.service[point]
+        gain = visit_value(prices, origin, destination, point)
+        # A visit that gains nothing is needless, unless it saves time, or the leg past it may be forbidden.
+        node.is_wanted = gain > 0 or not scope.is_detour[point]
+        network.wanted[wanted], wanted = point, wanted + node.is_wanted
+        is_any_restricted |= scope.is_restricted[point]
+        node.gain, node.service = gain - network.minute_price * service, service
+        node.back = scope.out[point] if backwards else scope.back[point]
+        node.opens, node.closes = scope.earliest[point], scope.latest[point]
+        if windowless:
+            node.opens, node.closes = 0.0, horizon - service - node.back
+        elif backwards:
+            node.opens, node.closes = horizon - service - node.closes, horizon - service - node.opens
+    for station in range(len(nodes) - first_station):
+        node, takeoff, landing = (
+            nodes[first_station + station],
+            prices.takeoffs[scope.kind, station],
+            prices.landings[scope.kind, station],
+        )
+        node.gain, node.landing_gain = (landing, takeoff) if backwards else (takeoff, landing)
+        node.closes = horizon
+    count = 0
+    for start in network.origins:
+        nodes[start].first_arc = count
+        for point in scope.points:
+            count = _add_arc(scope, network, count, start, point, backwards)
+        nodes[start].end_arc = count
+    for point in scope.points:
+        nodes[point].first_arc = count
+        is_passed_over = not (nodes[point].is_wanted or is_any_restricted) and (backwards or most_arcs > 0)
+        others = scope.points if backwards or scope.is_restricted[point] else network.wanted[:wanted]
+        for other in others[: len(others) * (not is_passed_over)]:
+            tail, head = (other, point) if backwards else (point, other)
+            if (nodes[head].is_wanted or scope.is_restricted[tail]) and _may_follow(scope, network, tail, head):
+                count = _add_arc(scope, network, count, point, other, backwards)
+        if most_arcs:
+            count = _keep_best(network, point, count, most_arcs)
+        for end in scope.origins if backwards else scope.destinations:
+            count = _add_arc(scope, network, count, point, end, backwards)
+        nodes[point].end_arc = count
+
+
+@inline
+def _may_follow(scope: Scope, network: Network, tail: int, head: int) -> bool:
+    minutes = scope.travel[tail, head] + scope.service[tail]
+    is_in_range = scope.out[tail] + minutes + scope.service[head] + scope.back[head] <= network.endurance + SLACK
+    return bool(is_in_range and scope.earliest[tail] + minutes <= scope.latest[head] + SLACK)
+
+
+@inline
+def _add_arc(scope: Scope, network: Network, count: int, start: int, end: int, backwards: bool) -> int:
+    tail, head = (end, start) if backwards else (start, end)
+    network.heads[count], network.minutes[count] = end, scope.travel[tail, head]
+    return count + int(scope.allowed[tail, head])
+
+
+@inline
+def _keep_best(network: Network, point: int, end: int, most: int) -> int:
+    heads, minutes, own = network.heads, network.minutes, network.nodes[point]
+    for kept in range(own.first_arc, min(own.first_arc + most, end)):
+        best, best_rate = kept, -1e300
+        for arc in range(kept, end):
+            head = network.nodes[heads[arc]]
+            taken = max(minutes[arc], head.opens - own.closes - own.service) + head.service + SLACK
+            rate = (head.gain + network.minute_price * head.service) / (taken * taken)
+            if rate > best_rate:
+                best, best_rate = arc, rate
+        heads[kept], heads[best], minutes[kept], minutes[best] = heads[best], heads[kept], minutes[best], minutes[kept]
+    return min(own.first_arc + most, end)
+
+
+@entry
+def collect(scope: Scope, space: Workspace, found: Shelf, count: int, backwards: bool, loops: bool) -> float:
+    """Add up to `count` of a sweep's best sorties to those `found`. Returns the best value."""
+    finishes, top = space.finishes, -1e300
+    for point in scope.points:
+        top = max(top, finishes[point].value)
+    for _ in range(min(count, len(found.sorties) - found.count[0])):
+        best = NONE
+        for point in scope.points:
+            if finishes[point].label != NONE and (best == NONE or finishes[point].value > finishes[best].value):
+                best = point
+        if best == NONE:
+            break
+        _write_down(scope, space, found, best, backwards, loops)
+        finishes[best].label = NONE
+    return top
+
+
+@inline
+def _write_down(scope: Scope, space: Workspace, found: Shelf, last: int, backwards: bool, loops: bool) -> None:
+    sortie, nodes, length, label = found.sorties[found.count[0]], found.nodes, 1, space.finishes[last].label
+    first = found.sorties[found.count[0] - 1].last + 1 if found.count[0] else 0
+    while label != NONE:
+        length, label = length + 1, space.labels[label].parent
+    if first + length > len(nodes) or length > 2 * len(scope.service) + 2:
+        return
+    sortie.kind, sortie.first, sortie.last, label = scope.kind, first, first + length - 1, space.finishes[last].label
+    nodes[first if backwards else sortie.last] = space.finishes[last].station
+    for step in range(1, length):
+        nodes[first + step if backwards else sortie.last - step], label = (
+            space.labels[label].node,
+            space.labels[label].parent,
+        )
+    sortie.score, sortie.busy, is_wanted = 0.0, scope.travel[nodes[first], nodes[first + 1]], True
+    for stop in range(first + 1, sortie.last):
+        sortie.score += scope.score[nodes[stop]]
+        sortie.busy += scope.service[nodes[stop]] + scope.travel[nodes[stop], nodes[stop + 1]]
+        for earlier in range(first + 1, stop * (not loops)):
+            is_wanted &= nodes[earlier] != nodes[stop]
+    found.count[0] += is_wanted
