@@ -13,6 +13,10 @@ def main() -> None:
         "paper": "the paper's Table 2, and how much sooner aco is than aco-paper",
         "ablation": "what each part of aco contributes",
         "proofs": "the gaps that exact proves",
+        "proof_threads": "how much sooner exact has a bound with two threads",
+        "scores": "aco's scores beside another version's",
+        "tours": "aco's tours of all points against TSPLIB's shortest",
+        "cold": "ilp with no plan to start from",
     }
     for name, summary in on_folder.items():
         command = commands.add_parser(name, help=summary)
@@ -20,11 +24,14 @@ def main() -> None:
             "folder", type=Path, help="TOPTW files with best_known.csv, or documents with reference.csv"
         )
         command.add_argument("--only", default="*", metavar="PATTERN", help="instance names, such as 'pr*/4'")
-        command.add_argument("--seconds", type=float, default=5, help="for aco; six times this from 300 points on")
+        command.add_argument("--seconds", type=float, default=5, help="for each solve")
+        command.add_argument("--large-seconds", type=float, help="for aco from 300 points on, if that differs")
         command.add_argument("--seeds", type=int, default=1)
         command.add_argument("--jobs", type=int, default=1, help="solves at a time; at most one for each core")
     commands.choices["paper"].add_argument("--paper-seconds", type=float, default=60, help="for aco-paper and the ILPs")
     commands.choices["compare"].add_argument("--prize-weight", type=float, default=3, help="a mean point, in horizons")
+    commands.choices["scores"].add_argument("checkout", type=Path)
+    commands.choices["scores"].add_argument("--halved", action="store_true", help="as two UAVs, and as two batteries")
     commands.choices["proofs"].add_argument("--ilp", action="store_true", help="run ilp on CBC beside it")
     commands.add_parser("speed", help="threads, scale, time limits and start-up")
     commands.add_parser("zones", help="the time to a first plan among no-fly zones")

@@ -41,6 +41,9 @@ class _FlatTrails(Trails):
     def reinforced(self, ant: Ant) -> Self:
         return self
 
+    def judged(self, ant: Ant, parent: Ant | None, standing: float) -> Self:
+        return self
+
 
 class NoPheromone(Colony):
     """Scouts, inheritance and races, on trails that stay flat."""
@@ -66,7 +69,7 @@ def gap_of(variant: type[Colony], case: Case, seconds: float, seed: int) -> floa
 
 def run(arguments: Namespace) -> None:
     cases, seeds = [case for case in load_cases(arguments) if case.reference], range(1, arguments.seeds + 1)
-    runs = [(case, case.seconds(arguments.seconds), seed) for case in cases for seed in seeds]
+    runs = [(case, case.seconds(arguments), seed) for case in cases for seed in seeds]
     # The variants take turns, so that a slow spell of the machine hits them all.
     gaps = in_parallel(gap_of, [(variant, *each) for each in runs for variant in VARIANTS.values()], arguments.jobs)
     columns = {name: gaps[index :: len(VARIANTS)] for index, name in enumerate(VARIANTS)}

@@ -8,6 +8,7 @@ from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, field
 from fnmatch import fnmatch
 from pathlib import Path
+from statistics import mean
 from typing import Any, TypeVar
 
 from planner.formats.documents import read_scenario
@@ -15,7 +16,7 @@ from solvers import Monitor, Options, Plan, Progress, Scenario, solve
 from solvers.solving import prepare_solvers
 
 LARGE_POINTS = 300
-LARGE_TIME_FACTOR = 6
+GAP_HEADINGS = "Against the reference", "Mean gap", "Worst gap", "Runs below", "at", "above"
 
 Result = TypeVar("Result")
 
@@ -26,8 +27,9 @@ class Case:
     scenario: Scenario
     reference: float | None
 
-    def seconds(self, usual: float) -> float:
-        return usual * (LARGE_TIME_FACTOR if len(self.scenario.points) >= LARGE_POINTS else 1)
+    def seconds(self, arguments: Namespace) -> float:
+        is_large = arguments.large_seconds and len(self.scenario.points) >= LARGE_POINTS
+        return float(arguments.large_seconds if is_large else arguments.seconds)
 
     def gap(self, score: float) -> float:
         """Percent below the reference; negative if above it."""
@@ -107,3 +109,9 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> No
     for row in (headings, ["---", *["---:"] * (len(headings) - 1)], *rows):
         print(f"| {' | '.join(map(str, row))} |")
     print(flush=True)
+
+
+def gap_row(name: str, gaps: list[float]) -> list[object]:
+    """For `GAP_HEADINGS`."""
+    counts = [sum(gap > 0 for gap in gaps), gaps.count(0), sum(gap < 0 for gap in gaps)]
+    return [name, f"{mean(gaps):.3f}%", f"{max(gaps):.2f}%", *counts]

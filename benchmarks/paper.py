@@ -28,7 +28,7 @@ def heat(case: Case, seconds: float, paper_seconds: float, seed: int) -> Heat:
 
 def run(arguments: Namespace) -> None:
     cases, seeds, limit = load_cases(arguments), range(1, arguments.seeds + 1), arguments.paper_seconds
-    tasks = [(case, case.seconds(arguments.seconds), limit, seed) for case in cases for seed in seeds]
+    tasks = [(case, case.seconds(arguments), limit, seed) for case in cases for seed in seeds]
     heats = in_parallel(heat, tasks, arguments.jobs)
     by_case = {case.name: heats[index * len(seeds) : (index + 1) * len(seeds)] for index, case in enumerate(cases)}
     ilps = [(case.scenario, Options(solver=solver, time_limit=limit)) for case in cases for solver in ILPS]
