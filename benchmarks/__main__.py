@@ -30,6 +30,12 @@ def main() -> None:
         command.add_argument("--jobs", type=int, default=1, help="solves at a time; at most one for each core")
     commands.choices["paper"].add_argument("--paper-seconds", type=float, default=60, help="for aco-paper and the ILPs")
     commands.choices["compare"].add_argument("--prize-weight", type=float, default=3, help="a mean point, in horizons")
+    commands.choices["compare"].add_argument(
+        "--penalty",
+        type=float,
+        default=100,
+        help="the most for a late minute, in prize weights; above a route's visits",
+    )
     commands.choices["scores"].add_argument("checkout", type=Path)
     commands.choices["scores"].add_argument("--halved", action="store_true", help="as two UAVs, and as two batteries")
     commands.choices["proofs"].add_argument("--ilp", action="store_true", help="run ilp on CBC beside it")

@@ -16,17 +16,18 @@ class Duel(NamedTuple):
     caught_up: float  # When aco had the score with which PyVRP ended.
 
 
-def duel(case: Case, seconds: float, seed: int, prize_weight: float) -> Duel:
+def duel(case: Case, seconds: float, seed: int, weights: tuple[float, float]) -> Duel:
     plan, trace = traced_solve(case.scenario, Options(time_limit=seconds, seed=seed))
     if next(beyond_the_paper(case.scenario, "aco"), None):
         return Duel(plan.score, None, 0)
-    theirs = Rival(case.scenario, seed, prize_weight).solve(seconds).score_at(float("inf"))
+    theirs = Rival(case.scenario, seed, *weights).solve(seconds).score_at(float("inf"))
     return Duel(plan.score, theirs, trace.time_to(theirs))
 
 
 def run(arguments: Namespace) -> None:
     cases, seeds = load_cases(arguments), range(1, arguments.seeds + 1)
-    tasks = [(case, case.seconds(arguments), seed, arguments.prize_weight) for case in cases for seed in seeds]
+    weights = arguments.prize_weight, arguments.penalty
+    tasks = [(case, case.seconds(arguments), seed, weights) for case in cases for seed in seeds]
     results = list(zip((task[0] for task in tasks), in_parallel(duel, tasks, arguments.jobs), strict=True))
 
     def row(case: Case) -> list[str]:

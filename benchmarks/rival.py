@@ -33,7 +33,7 @@ class _OnBest(pyvrp.IteratedLocalSearchCallbacks):
 
 
 class Rival:
-    def __init__(self, scenario: Scenario, seed: int, prize_weight: float) -> None:
+    def __init__(self, scenario: Scenario, seed: int, prize_weight: float, penalty: float) -> None:
         if refusal := next(beyond_the_paper(scenario, "aco"), None):
             raise ValueError(f"This comparison covers the paper's model only ({refusal.place}).")
         self.began, self.trace = time.monotonic(), Trace()
@@ -44,7 +44,7 @@ class Rival:
         self.travel = self._up(instance.sole_matrices.travel)
         self.prizes = np.round(instance.score / instance.score.mean() * prize_weight * instance.horizon * self.scale)
         # With its default ceiling on the penalty for lateness, PyVRP's gap is more than twice as large.
-        self.penalty = pyvrp.PenaltyParams(max_penalty=100 * prize_weight)
+        self.penalty = pyvrp.PenaltyParams(max_penalty=penalty * prize_weight)
         self.tried: dict[Homes, tuple[float, pyvrp.Solution]] = {}
         round_trip = (instance.sole_matrices.outbound + instance.sole_matrices.inbound) / min(
             instance.horizon, 2 * instance.sole_matrices.outbound.max()

@@ -17,7 +17,8 @@ _SOLVE = """
 import json, sys, solvers
 for line in sys.stdin:
     document, seconds, seed = json.loads(line)
-    print(solvers.solve(solvers.parse_scenario(document), solvers.Options(time_limit=seconds, seed=seed)).score, flush=True)
+    plan = solvers.solve(solvers.parse_scenario(document), solvers.Options(time_limit=seconds, seed=seed))
+    print(plan.score, flush=True)
 """
 
 
@@ -36,7 +37,7 @@ def score_in(checkout: Path, case: Case, seconds: float, seed: int) -> float:
 
 
 def halved(case: Case) -> Iterator[Case]:
-    """One UAV's minutes, as two UAVs and as two batteries. The reference is then out of reach, but still a yardstick."""
+    """One UAV's minutes, as two UAVs and as two batteries. The reference may then be out of reach."""
     document = case.scenario.to_document()
     [uav], half = document["fleet"], document["horizon"] / 2
     two_uavs = {"horizon": half, "fleet": [uav | {"count": 2}]}
