@@ -6,17 +6,23 @@ from solvers.arrays.instance import Route
 from solvers.job import Job
 
 STEPS_PER_ITERATION = 500  # On each thread.
+TIMED_STEPS = 3000  # For a first measure of their rate.
 REPORT_SECONDS = 0.2
 
 
 class Budget:
     def __init__(self, job: Job, pool: AntPool) -> None:
         self.job, self.pool = job, pool
-        self._began = job.elapsed
+        self._began, self._untimed_steps = job.elapsed, 0
+        self.steps_to_time = 0 if job.options.iterations else TIMED_STEPS
         self._iteration_steps = STEPS_PER_ITERATION * job.options.threads
         self._leader: Ant | None = None
         self._routes: list[Route] | None = None
         self._next_report = 0.0
+
+    def begin_timing(self) -> None:
+        """The first ants take long to build, which would make steps seem slow."""
+        self._began, self._untimed_steps = self.job.elapsed, self.pool.steps
 
     def steps_left(self) -> int:
         """With a number of iterations this never reads the clock, which is what makes such runs repeatable."""
@@ -25,11 +31,12 @@ class Budget:
             return 0
         if job.options.iterations:
             return job.options.iterations * self._iteration_steps - pool.steps
-        return int(job.remaining * pool.steps / (job.elapsed - self._began))
+        return int(job.remaining * (pool.steps - self._untimed_steps) / (job.elapsed - self._began))
 
-    def seconds_for(self, steps: int) -> float | None:
-        """The share of the time left that these steps stand for. None in a run that must be repeatable."""
-        return None if self.job.options.iterations else self.job.remaining * min(steps / max(self.steps_left(), 1), 1)
+    def seconds_until(self, share_left: float) -> float | None:
+        """None in a run that must be repeatable."""
+        options = self.job.options
+        return None if options.iterations else self.job.remaining - share_left * options.seconds_allowed
 
     def watch(self) -> bool:
         """Report, and say whether the search must stop."""

@@ -26,10 +26,11 @@ from solvers.plans.assembly import Outcome, reachable_score, score_of
 
 FIRST_STEPS = 200
 GENERATION = 4  # Ants between updates of the trails. Every fourth update follows the best plan of all.
-INHERIT_CHANCE = 0.8
-PARENTS = 6
+INHERIT_CHANCE = 0.85
+PARENTS = 4
 RIVALS = 30  # The latest ants, among which the next is ranked.
-SCOUT_HEAT = 0.8
+SCOUT_HEAT, LONG_SCOUT_HEAT = 0.4, 0.05
+LEAST_SCOUT_EFFORT = 5
 STAGE_HEAT = 0.7  # Each stage of a race starts this much cooler than the one before.
 TIDY_SHARE = 0.02  # Of all steps, kept back to shorten the best plan's time in the air.
 
@@ -44,6 +45,7 @@ class Pace(NamedTuple):
 
 
 USUAL_PACE = Pace(400, 4, 100, 0.55)
+DAY_PACE = Pace(150, 8, 100, 0.4)
 LONG_PACE = Pace(40, 30, 3000, 0.25)  # Long sorties gain more from one slow cooling than from many quick ones.
 
 
@@ -56,7 +58,7 @@ class Colony:
         self.pool = AntPool(self.problem, self.threads)
         self.budget = Budget(job, self.pool)
         self.chooses_stations = np.count_nonzero(job.instance.optional) > job.instance.station_limit > 0
-        self.pace = USUAL_PACE  # Until the first ant is back.
+        self.pace = DAY_PACE if self.problem.repeats else USUAL_PACE  # Until the first ant is back.
         self.elite: list[Ant] = []  # The best plans so far, each for different stations.
 
     def search(self) -> Outcome:
@@ -73,6 +75,8 @@ class Colony:
             if Scales.of(self.problem, self.elite[0]).is_long:
                 self.pace = LONG_PACE
                 self._scout(self.threads, first)
+            self.budget.begin_timing()
+            self._polish([self.elite[0]] * self.threads, replace(first, steps=self.budget.steps_to_time))
             self._run_rounds()
         self.job.monitor.log(f"Ended after {count(self.pool.steps, 'step')}.")
         routes = self.elite[0].routes(self.instance)
@@ -84,26 +88,27 @@ class Colony:
             before, scales = self.elite[0], Scales.of(self.problem, self.elite[0])
             is_last = left < steps * self.pace.growth * 0.75
             complete = self._has_every_score(before)
-            self._round(int(left * (1 - TIDY_SHARE)) if is_last else steps, scales, complete)
+            self._round(int(left * (1 - TIDY_SHARE)) if is_last else steps, scales, complete, is_last)
             self._log_round()
             if complete and self.elite[0].merit == before.merit and steps > 20_000:
                 return  # No more score exists, and a whole round has not shortened the plan.
             if is_last:
                 tidy = scales.shortening(self.budget.steps_left() // self.threads + 1, heat=0.1)
-                self._polish([self.elite[0]] * self.threads, tidy)
+                self._polish([self.elite[0]] * self.threads, tidy, until_left=0)
             steps *= self.pace.growth
 
-    def _round(self, steps: int, scales: Scales, complete: bool) -> None:
+    def _round(self, steps: int, scales: Scales, complete: bool, is_last: bool) -> None:
         polish = scales.shortening if complete else scales.scoring
         effort = steps / scales.visits / self.threads
+        until_left = TIDY_SHARE if is_last else None
         stages = min(4 if self.chooses_stations else 3, int(math.log2(4 * effort / self.pace.race_effort + 1e-9)))
         if stages < 2 and not (self.chooses_stations and self.pace is LONG_PACE):
-            self._polish([self.elite[0]] * self.threads, polish(steps // self.threads + 1))
+            self._polish([self.elite[0]] * self.threads, polish(steps // self.threads + 1), until_left)
             return
         scouting, stages = int(steps * (self.pace.scouting if self.chooses_stations else 0.1)), max(stages, 1)
-        scout_steps = int(scales.visits * max(5, 0.2 * math.sqrt(effort)))
+        scout_steps = int(scales.visits * max(LEAST_SCOUT_EFFORT, 0.2 * math.sqrt(effort)))
         field = self._scout(
-            scouting // scout_steps, polish(scout_steps, SCOUT_HEAT if self.pace is USUAL_PACE else 0.05)
+            scouting // scout_steps, polish(scout_steps, LONG_SCOUT_HEAT if self.pace is LONG_PACE else SCOUT_HEAT)
         )
         steps -= scouting
         for stage in range(stages):
@@ -112,7 +117,8 @@ class Colony:
             if stage_steps <= 0 or not field:
                 return
             starters = [field[index % len(field)] for index in range(runners)]
-            field = ranked(self._polish(starters, polish(stage_steps // runners, STAGE_HEAT**stage)))
+            stage_polish = polish(stage_steps // runners, STAGE_HEAT**stage)
+            field = ranked(self._polish(starters, stage_polish, until_left if stage == stages - 1 else None))
             steps -= stage_steps
         self.trails = self.trails.reinforced(self.elite[0])
 
@@ -152,9 +158,10 @@ class Colony:
         sketch = partial(self.trails.sketch, parent, self._seed())
         return Task(sketch, self.trails.legs, polish, self._seed(), surveys=self.pace is LONG_PACE)
 
-    def _polish(self, ants: list[Ant], polish: Polish) -> list[Ant]:
-        if len(ants) <= self.threads:
-            polish = replace(polish, seconds=self.budget.seconds_for(polish.steps * self.threads))
+    def _polish(self, ants: list[Ant], polish: Polish, until_left: float | None = None) -> list[Ant]:
+        """With `until_left`, it cools by the clock until only that share of the time is left."""
+        if until_left is not None:
+            polish = replace(polish, seconds=self.budget.seconds_until(until_left))
         return list(self._run(Task(partial(copied, ant.plan), None, polish, self._seed()) for ant in ants))
 
     def _run(self, tasks: Iterable[Task], ahead: int | None = None) -> Iterator[Ant]:

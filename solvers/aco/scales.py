@@ -9,9 +9,18 @@ from solvers.aco.kernels.state import LONG_SORTIE, Problem
 from solvers.aco.kernels.tours.untangle import VISITS_A_WINDOW
 from solvers.aco.polish import Polish
 
-HOT, COLD = 1.0, 0.07
-TIME_CHARGE = 0.08  # What the minutes of an average visit cost, at the least.
-LONG_HOT, LONG_COLD = 3.0, 0.035  # Hot enough for whole regions to come and go.
+
+class Heat(NamedTuple):
+    """In mean scores."""
+
+    hot: float
+    cold: float
+    time_charge: float  # What the minutes of an average visit cost, at the least.
+
+
+USUAL_HEAT = Heat(1.0, 0.07, 0.08)
+DAY_HEAT = Heat(0.6, 0.05, 0.12)
+LONG_HEAT = Heat(3.0, 0.035, 0.08)  # Hot enough for whole regions to come and go.
 SCORING_KICKS, SHORTENING_KICKS = 0.3, 0.85
 
 
@@ -24,6 +33,7 @@ class Scales(NamedTuple):
     leg_minutes: float
     air_charge: float  # So small that no saving of time is worth a visit.
     is_long: bool  # Whether its sorties have many visits, and few of them windows.
+    heat: Heat
 
     @classmethod
     def of(cls, problem: Problem, ant: Ant) -> "Scales":
@@ -46,6 +56,7 @@ class Scales(NamedTuple):
             max(flight / visits, floor),
             air_charge,
             bool(is_long),
+            LONG_HEAT if is_long else DAY_HEAT if problem.repeats else USUAL_HEAT,
         )
 
     @property
@@ -54,8 +65,8 @@ class Scales(NamedTuple):
 
     def scoring(self, steps: int, heat: float = 1) -> Polish:
         """For more score. A small charge for time favours the plan with room for another visit."""
-        charge = TIME_CHARGE * self.small_prize / self.visit_minutes
-        hot, cold = (LONG_HOT, LONG_COLD) if self.is_long else (HOT, COLD)
+        hot, cold, time_charge = self.heat
+        charge = time_charge * self.small_prize / self.visit_minutes
         return Polish(steps, hot * heat, cold * self.small_prize, busy_charge=charge, kick_share=SCORING_KICKS)
 
     def shortening(self, steps: int, heat: float = 1) -> Polish:
