@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from solvers.documents.plan import Plan
 
-COMPILING = "Compiling the search for this machine. This happens once, and takes up to a minute."
+COMPILING = "Compiling the search for this machine. This happens once, and takes a minute or two."
 TRAVEL_TIMES = "Working out travel times."
 
 

@@ -54,7 +54,7 @@ class Options(Record):
 
     @property
     def busy_threads(self) -> int:
-        """Those that work throughout. A proof, and much of a back end's search, use only one."""
+        """Those that work throughout. Parts of a proof, and much of a back end's search, use only one."""
         return 1 if SOLVERS[self.solver].branches else self.threads
 
     @property

@@ -11,7 +11,7 @@ from solvers.exact.best_known import BestKnown
 from solvers.exact.crew import Crew
 from solvers.exact.knapsack import Knapsack, knapsack
 from solvers.exact.legs.descent import Descent
-from solvers.exact.scope import caveat, is_too_large
+from solvers.exact.scope import caveat, is_too_large, wants_links
 from solvers.exact.sorties.rows import Rows
 from solvers.exact.tree import Tree
 from solvers.job import Job
@@ -20,9 +20,7 @@ from solvers.plans.assembly import Outcome
 TIDY_SECONDS = 0.5
 LAST_SEARCH_SECONDS = 3.0
 MOST_SEARCH_SHARE = 0.15
-# Visits in a sortie, on average.
-SHORT_ENOUGH_TO_LINK, LONG_ENOUGH_FOR_LEGS, TOO_LONG_TO_PRICE = 8, 20, 80
-FEW_STATION_SETS = 200  # Branching gets through these sooner without links.
+LONG_ENOUGH_FOR_LEGS, TOO_LONG_TO_PRICE = 20, 80  # Visits in a sortie, on average.
 
 
 def prove(job: Job) -> Outcome:
@@ -68,8 +66,7 @@ def _methods(known: BestKnown, quick: Knapsack, crew: Crew) -> Iterator[Descent 
         yield Descent(known, visits, is_last=not can_price)
     if can_price and not known.is_over():
         log("Bounding by branch-and-price over sorties.")
-        choices = math.comb(int(instance.optional.sum()), instance.station_limit)
-        rows = Rows(instance, linked=visits <= SHORT_ENOUGH_TO_LINK and choices > FEW_STATION_SETS)
+        rows = Rows(instance, linked=wants_links(instance, visits))
         yield Tree(known, rows, rows.first_duals(quick.surplus, quick.minute_worth), crew)
 
 

@@ -1,14 +1,29 @@
 """Where the bound is of an easier problem than the scenario's own. It is valid all the same."""
 
+import math
+
+from solvers.arrays.instance import Instance
 from solvers.documents.scenario import Scenario
 
 MAX_PRICED_LEGS = 2_000_000  # For all types together.
 MAX_HOME_LEGS = 40_000_000  # With home landing, each station is priced apart.
+SHORT_ENOUGH_TO_LINK = 8  # Visits in a sortie, on average.
+FEW_STATION_SETS = 200  # Branching gets through so many sooner without links.
+MAX_LINKED_PRICES = 4_000_000  # With links, a point has a price for each pair of stations.
 
 
 def is_too_large(scenario: Scenario) -> bool:
     legs = len(scenario.fleet) * (len(scenario.points) + len(scenario.stations)) ** 2
     return legs > MAX_PRICED_LEGS or (scenario.landing == "home" and legs * len(scenario.stations) > MAX_HOME_LEGS)
+
+
+def wants_links(instance: Instance, visits_a_sortie: float) -> bool:
+    pairs = instance.station_count ** (2 if instance.lands_anywhere else 1)
+    return (
+        0 < visits_a_sortie <= SHORT_ENOUGH_TO_LINK
+        and math.comb(int(instance.optional.sum()), instance.station_limit) > FEW_STATION_SETS
+        and len(instance.kinds) * pairs * instance.point_count <= MAX_LINKED_PRICES
+    )
 
 
 def caveat(scenario: Scenario) -> str:

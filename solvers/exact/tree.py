@@ -18,6 +18,7 @@ from solvers.exact.sorties.pricing import Pricer
 from solvers.exact.sorties.rows import Rows
 
 MAX_OPEN_NODES = 100_000
+MOST_SIMPLEX_ROWS = 2000
 
 
 class Tree:
@@ -26,7 +27,7 @@ class Tree:
         self.known, self.instance, self.crew = known, known.instance, crew
         self.pool = Pool(rows)
         self._pricer, self._local = Pricer(self.pool, crew), threading.local()
-        self._lock = threading.Lock()
+        self._is_first_order, self._lock = rows.is_linked and rows.size > MOST_SIMPLEX_ROWS, threading.Lock()
         self._open: list[tuple[float, int, Node]] = []
         self._begun: list[Node] = []
         self._helpers: list[Future[None]] = []
@@ -62,7 +63,7 @@ class Tree:
 
     def _work(self, until: float) -> None:
         if not hasattr(self._local, "generation"):
-            self._local.generation = (FirstOrderGeneration if self.pool.rows.is_linked else Generation)(
+            self._local.generation = (FirstOrderGeneration if self._is_first_order else Generation)(
                 self._pricer, self.known
             )
         while not self.crew.is_over() and self.known.job.elapsed < until and (node := self._take(until)):
@@ -70,9 +71,7 @@ class Tree:
             halves = self._halves(node) if node.bound >= self.known.cutoff else None
             with self._lock:
                 for branch in halves or ():
-                    self._push(
-                        Node(branch, node.bound, node.duals, node.solution if self.pool.rows.is_linked else None)
-                    )
+                    self._push(Node(branch, node.bound, node.duals, node.solution if self._is_first_order else None))
                 if halves == ():
                     self._stuck = max(self._stuck, node.bound)
                 self._begun.remove(node)
@@ -92,7 +91,7 @@ class Tree:
             return self._begun[-1]
 
     def _halves(self, node: Node) -> tuple[Branch, ...]:
-        if node.solution is None:
+        if node.solution is None or self.crew.is_over():
             return ()
         flown = {self.pool.sortie(index): amount for index, amount in node.solution.flown.items()}
         return node.branch.split(self.instance, flown, node.solution.variables[self.pool.rows.based])

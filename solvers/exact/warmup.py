@@ -8,13 +8,17 @@ import numpy as np
 from solvers.aco.warmup import one_point_instance
 from solvers.compiler import is_cached
 from solvers.exact.best_known import BestKnown
+from solvers.exact.branching import Branch
 from solvers.exact.crew import Crew
 from solvers.exact.kernels.connectivity import grow_set
 from solvers.exact.kernels.labels import advance
 from solvers.exact.legs.descent import Descent
 from solvers.exact.legs.separation import broken_cuts
+from solvers.exact.sorties.first_order import FirstOrderGeneration
+from solvers.exact.sorties.generation import Node
+from solvers.exact.sorties.pool import Pool
+from solvers.exact.sorties.pricing import Pricer
 from solvers.exact.sorties.rows import Rows
-from solvers.exact.tree import Tree
 from solvers.job import Job
 from solvers.monitor import COMPILING, Monitor
 from solvers.options import MAX_TIME_LIMIT, Options
@@ -30,6 +34,7 @@ def load_kernels(monitor: Monitor) -> None:
     job = Job(one_point_instance(), Options(time_limit=MAX_TIME_LIMIT), Monitor(), time.monotonic())
     rows, known = Rows(job.instance, linked=True), BestKnown(job)
     with closing(Crew(1, known.is_over)) as crew:
-        Tree(known, rows, np.zeros(rows.size), crew).grow()
+        root = Node(Branch.root(job.instance), np.inf, np.zeros(rows.size))
+        FirstOrderGeneration(Pricer(Pool(rows), crew), known).solve(root, lambda: None)
     Descent(BestKnown(job), 1, is_last=True).method.improve()
     broken_cuts(np.ones(1), np.ones(1, np.int64), np.zeros(1, np.int64), np.ones(1))

@@ -45,7 +45,9 @@ class Clock:
         self._rate = self.last_tick / (endurance + 4 * SLACK)
         opens = np.min([kind.reach.earliest if endurance == instance.horizon else kind.reach.out for kind in kinds], 0)
         closes = (
-            np.max([kind.reach.latest for kind in kinds], 0) if endurance == instance.horizon else opens * 0 + np.inf
+            np.max([kind.reach.latest for kind in kinds], 0)
+            if endurance == instance.horizon
+            else np.full_like(opens, np.inf)
         )
         self.opens = np.append(self._ticks(opens[program.points] - SLACK), 0)
         self.closes = np.append(self._ticks(closes[program.points] + 3 * SLACK, nudge=1e-6), 0)

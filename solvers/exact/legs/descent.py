@@ -34,3 +34,4 @@ class Descent:
         while self.can_improve and not self.known.is_over() and self.known.job.elapsed < until:
             if self.method.improve():
                 self._bounds.append(self.method.bound)
+                self.known.nodes += 1

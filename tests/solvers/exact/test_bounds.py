@@ -62,23 +62,26 @@ def test_two_threads_prove_the_same(no_colony, generator, seed):
 
 
 @generators
-@settings(max_examples=40)
+@settings(max_examples=70)
 @given(seed=seeds)
 def test_links_and_inexact_prices_cut_off_no_plan(no_colony, monkeypatch, generator, seed):
-    monkeypatch.setattr("solvers.exact.proof.FEW_STATION_SETS", 0)
+    monkeypatch.setattr("solvers.exact.proof.wants_links", lambda *arguments: True)
+    monkeypatch.setattr("solvers.exact.tree.MOST_SIMPLEX_ROWS", seed % 2 * 1000)
     content = generator(seed)
     best, (_, bounds) = optimum(content), bounds_of(content, Options(solver="exact", iterations=6))
     assert best is None or min(bounds) >= best[0]
 
 
-def test_links_show_that_one_station_cannot_serve_both_clusters(no_colony, monkeypatch):
+@pytest.mark.parametrize("simplex_rows", [0, 1000])
+def test_links_show_that_one_station_cannot_serve_both_clusters(no_colony, monkeypatch, simplex_rows):
+    monkeypatch.setattr("solvers.exact.tree.MOST_SIMPLEX_ROWS", simplex_rows)
     # Half of each station has room for half the UAVs, which could fly all its points. Links allow half.
     points = [point(f"P{x}-{y}", x, y, 1) for x in (0, 500) for y in range(1, 6)]
     stations = [station("West", 0, 0), station("East", 500, 0)]
     content = scenario(horizon=50, fleet=fleet(4), stations=stations, points=points, max_active_stations=1)
     at_the_root = Options(solver="exact", iterations=1)
     assert bounds_of(content, at_the_root)[1][-1] == 10
-    monkeypatch.setattr("solvers.exact.proof.FEW_STATION_SETS", 0)
+    monkeypatch.setattr("solvers.exact.proof.wants_links", lambda *arguments: True)
     assert bounds_of(content, at_the_root)[1][-1] == 5
 
 
@@ -132,6 +135,6 @@ def test_a_scenario_too_large_to_price_is_bounded_over_legs_and_says_so(monkeypa
     monkeypatch.setattr(scope, "MAX_PRICED_LEGS", 10)
     monkeypatch.setattr("solvers.exact.legs.descent.MOST_TIMED_POINTS", 10)
     content = parse_scenario(example("strait"))
-    plan = solve(content, Options(solver="exact", iterations=1), watcher := Watcher())
+    plan = solve(content, Options(solver="exact", iterations=30), watcher := Watcher())
     assert plan.score < plan.upper_bound < 0.9 * knapsack(Instance.build(content)).bound
     assert "ignores the windows" in watcher.lines[0]
