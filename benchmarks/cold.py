@@ -7,10 +7,8 @@ from solvers import Options, solve
 
 
 def run(arguments: Namespace) -> None:
-    cases, options = (
-        [case for case in load_cases(arguments) if case.reference],
-        Options(solver="ilp", time_limit=arguments.seconds),
-    )
+    cases = [case for case in load_cases(arguments) if case.reference]
+    options = Options(solver="ilp", time_limit=arguments.seconds)
     results = list(
         zip(cases, in_parallel(solve, [(case.scenario, options) for case in cases], arguments.jobs), strict=True)
     )

@@ -32,7 +32,7 @@ SOLVERS = {
     ),
     "ilp": SolverEntry(
         "Integer program",
-        "Proves the best plan for small scenarios. On larger ones it gives a bound, but weak plans.",
+        "Proves the best plan for small scenarios. On larger ones it gives a loose bound, and weaker plans.",
         "solvers.ilp",
         ("backend", "warm_start"),
         branches=True,

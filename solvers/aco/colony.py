@@ -30,7 +30,6 @@ INHERIT_CHANCE = 0.85
 PARENTS = 4
 RIVALS = 30  # The latest ants, among which the next is ranked.
 SCOUT_HEAT, LONG_SCOUT_HEAT = 0.4, 0.05
-LEAST_SCOUT_EFFORT = 5
 STAGE_HEAT = 0.7  # Each stage of a race starts this much cooler than the one before.
 TIDY_SHARE = 0.02  # Of all steps, kept back to shorten the best plan's time in the air.
 
@@ -106,7 +105,7 @@ class Colony:
             self._polish([self.elite[0]] * self.threads, polish(steps // self.threads + 1), until_left)
             return
         scouting, stages = int(steps * (self.pace.scouting if self.chooses_stations else 0.1)), max(stages, 1)
-        scout_steps = int(scales.visits * max(LEAST_SCOUT_EFFORT, 0.2 * math.sqrt(effort)))
+        scout_steps = int(scales.visits * max(5, 0.2 * math.sqrt(effort)))
         field = self._scout(
             scouting // scout_steps, polish(scout_steps, LONG_SCOUT_HEAT if self.pace is LONG_PACE else SCOUT_HEAT)
         )

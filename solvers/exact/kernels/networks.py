@@ -47,11 +47,9 @@ def lay_out(scope: Scope, prices: Prices, network: Network, backwards: bool, win
         elif backwards:
             node.opens, node.closes = horizon - service - node.closes, horizon - service - node.opens
     for station in range(len(nodes) - first_station):
-        node, takeoff, landing = (
-            nodes[first_station + station],
-            prices.takeoffs[scope.kind, station],
-            prices.landings[scope.kind, station],
-        )
+        node = nodes[first_station + station]
+        takeoff = prices.takeoffs[scope.kind, station]
+        landing = prices.landings[scope.kind, station]
         node.gain, node.landing_gain = (landing, takeoff) if backwards else (takeoff, landing)
         node.closes = horizon
     count = 0
@@ -133,10 +131,8 @@ def _write_down(scope: Scope, space: Workspace, found: Shelf, last: int, backwar
     sortie.kind, sortie.first, sortie.last, label = scope.kind, first, first + length - 1, space.finishes[last].label
     nodes[first if backwards else sortie.last] = space.finishes[last].station
     for step in range(1, length):
-        nodes[first + step if backwards else sortie.last - step], label = (
-            space.labels[label].node,
-            space.labels[label].parent,
-        )
+        nodes[first + step if backwards else sortie.last - step] = space.labels[label].node
+        label = space.labels[label].parent
     sortie.score, sortie.busy, is_wanted = 0.0, scope.travel[nodes[first], nodes[first + 1]], True
     for stop in range(first + 1, sortie.last):
         sortie.score += scope.score[nodes[stop]]

@@ -38,16 +38,12 @@ def _raise_block(typing_context: Any, table: Any, target: Any, source: Any, gain
     """
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        data, block = (
-            context.make_array(table)(context, builder, arguments[0]).data,
-            ir.VectorType(ir.IntType(32), BLOCK),
-        )
+        data = context.make_array(table)(context, builder, arguments[0]).data
+        block = ir.VectorType(ir.IntType(32), BLOCK)
         there, here = (builder.bitcast(builder.gep(data, [index]), block.as_pointer()) for index in arguments[1:3])
         gains = builder.insert_element(block(ir.Undefined), arguments[3], ir.IntType(32)(0))
-        old, new = (
-            builder.load(there, align=4),
-            builder.add(builder.load(here, align=4), builder.shuffle_vector(gains, gains, block(None))),
-        )
+        old = builder.load(there, align=4)
+        new = builder.add(builder.load(here, align=4), builder.shuffle_vector(gains, gains, block(None)))
         is_higher = builder.icmp_signed(">", new, old)
         builder.store(builder.select(is_higher, new, old), there, align=4)
         return builder.icmp_unsigned("!=", builder.bitcast(is_higher, ir.IntType(BLOCK)), ir.IntType(BLOCK)(0))

@@ -43,17 +43,16 @@ class Clock:
         endurance = min(max(kind.endurance for kind in kinds), instance.horizon)
         self.size, self.last_tick = size, int(TICKS_A_VISIT * max(visits_a_sortie, 8))
         self._rate = self.last_tick / (endurance + 4 * SLACK)
-        opens = np.min([kind.reach.earliest if endurance == instance.horizon else kind.reach.out for kind in kinds], 0)
-        closes = (
-            np.max([kind.reach.latest for kind in kinds], 0)
-            if endurance == instance.horizon
-            else np.full_like(opens, np.inf)
-        )
+        if endurance == instance.horizon:
+            opens = np.min([kind.reach.earliest for kind in kinds], axis=0)
+            closes = np.max([kind.reach.latest for kind in kinds], axis=0)
+        else:
+            opens = np.min([kind.reach.out for kind in kinds], axis=0)
+            closes = np.full_like(opens, np.inf)
         self.opens = np.append(self._ticks(opens[program.points] - SLACK), 0)
         self.closes = np.append(self._ticks(closes[program.points] + 3 * SLACK, nudge=1e-6), 0)
-        self.lags = self._ticks(
-            program.minutes_to(slice(0, size)) + np.append(program.service, 0)
-        )  # By [head, tail], as are the others.
+        # These two are by [head, tail].
+        self.lags = self._ticks(program.minutes_to(slice(0, size)) + np.append(program.service, 0))
         self.is_open = (self.opens + self.lags <= self.closes[:size, None]) & ~np.eye(size, size + 1, dtype=bool)
         self._last_starts = np.minimum(self.closes[:size], self.last_tick - self._ticks(program.service + program.back))
         self.remembered = [0] * (size + 1)  # By point, a bit for each other.
@@ -69,15 +68,23 @@ class Clock:
         close = (close | (self.lags < BLOCK)) & self.is_open & ~is_takeoff
         far = self.is_open & ~close & (whole | is_takeoff)
         heads, tails = np.concatenate([np.nonzero(close), np.nonzero(far)], axis=1)
-        ends = np.searchsorted(heads[: close.sum()], np.arange(size + 1)).tolist()
-        # Nodes are the station, then one for each point's far legs, then the points with nothing to keep clear of.
-        nodes = [(size, 0), *((point, 0) for point in range(size))] + [(point, 0) for point in range(size)]
-        numbers, listed, arcs = (
-            {node: number for number, node in enumerate(nodes)},
-            tails[: ends[-1]].tolist(),
-            list[int](),
-        )
-        number = size + 1
+        count = int(close.sum())
+        points, close_arcs = self._expanded(heads[:count], tails[:count])
+        legs, own = np.arange(count, len(heads)), np.arange(size + 1, len(points))
+        joins = np.column_stack([own, points[own] + 1, np.full_like(own, len(heads))])
+        far_arcs = np.column_stack([heads[legs] + 1, (tails[legs] < size) * (tails[legs] + size + 1), legs])
+        every, lags = np.concatenate([close_arcs, joins, far_arcs]), np.append(self.lags[heads, tails], 0)
+        return Network(tails, heads, self._grid(points, every, lags, len(close_arcs)))
+
+    def _expanded(self, heads: Array, tails: Array) -> tuple[Array, Array]:
+        """Each node's point, and the (head, tail, leg) of each arc along these legs.
+
+        The nodes are the station, then one for each point's far legs, then the points with nothing to keep clear of.
+        """
+        nodes = [(self.size, 0), *[(point, 0) for point in range(self.size)] * 2]
+        numbers = {node: number for number, node in enumerate(nodes)}
+        ends, listed = np.searchsorted(heads, np.arange(self.size + 1)).tolist(), tails.tolist()
+        arcs, number = list[int](), self.size + 1
         while number < len(nodes):
             head, shunned = nodes[number]
             for leg in range(ends[head], ends[head + 1]):
@@ -88,12 +95,7 @@ class Clock:
                         nodes.append(source)
                     arcs += number, numbers[source], leg
             number += 1
-        points, legs = np.array([point for point, _ in nodes]), np.arange(ends[-1], len(heads))
-        own = np.arange(size + 1, len(nodes))
-        joins = np.column_stack([own, points[own] + 1, own * 0 + len(heads)])
-        far_arcs = np.column_stack([heads[legs] + 1, (tails[legs] < size) * (tails[legs] + size + 1), legs])
-        every = np.concatenate([np.array(arcs, np.int64).reshape(-1, 3), joins, far_arcs])
-        return Network(tails, heads, self._grid(points, every, np.append(self.lags[heads, tails], 0), len(arcs) // 3))
+        return np.array([point for point, _ in nodes]), np.array(arcs, np.int64).reshape(-1, 3)
 
     def _grid(self, points: Array, every: Array, lags: Array, close: int) -> Grid:
         """`every` has a head, a tail and a leg for each arc. Only the first `close` of them can be short."""
@@ -114,10 +116,8 @@ class Clock:
 
     def best_flights(self, network: Network, values: Array, landings: Array, count: int = 1) -> list[Flight]:
         """The best, and those to the next best last points. None is worth 0 or less."""
-        grid, scale = (
-            network.grid,
-            0.99 * _RANGE / (self.last_tick + 3) / max(values.max(initial=0), landings.max(), 1e-3),
-        )
+        grid = network.grid
+        scale = 0.99 * _RANGE / (self.last_tick + 3) / max(values.max(initial=0), landings.max(), 1e-3)
         whole = np.ceil(np.maximum(np.append(values, 0) * scale, -_RANGE)).astype(np.int32)
         timed_paths.fill(grid, whole, self.last_tick, np.zeros(len(grid.nodes), np.int64))
         ticks = np.maximum(self._last_starts, self.opens[:-1] - 1)

@@ -45,11 +45,9 @@ def _links(size: int, tails: Array, heads: Array) -> tuple[Legs, Array]:
 def _grown(visits: Array, tails: Array, heads: Array, amounts: Array) -> Iterator[tuple[int, ...]]:
     """Small sets, which may overlap."""
     links, order = _links(len(visits), tails, heads)
-    weights, ties, members = (
-        np.tile(amounts, 2)[order],
-        np.zeros(len(visits)),
-        np.zeros(LARGEST_GROWN + len(visits), np.int64),
-    )
+    weights = np.tile(amounts, 2)[order]
+    ties = np.zeros(len(visits))
+    members = np.zeros(LARGEST_GROWN + len(visits), np.int64)
     for seed in np.flatnonzero(visits > LEAST_VIOLATION).tolist():
         if count := grow_set(links, weights, visits, seed, ties, members):
             yield tuple(sorted(members[:count].tolist()))
@@ -58,14 +56,10 @@ def _grown(visits: Array, tails: Array, heads: Array, amounts: Array) -> Iterato
 def _cut_off(visits: Array, tails: Array, heads: Array, amounts: Array) -> Iterator[tuple[int, ...]]:
     """Sets of any size."""
     size, (links, order) = len(visits), _links(len(visits), tails, heads)
-    twins, residual = (
-        np.argsort(order)[(order + len(heads)) % max(len(order), 1)],
-        np.append(amounts, amounts * 0)[order],
-    )
-    found, space = (
-        Sets(np.zeros(size + 1, np.int64), np.zeros(size, np.int64), order),
-        np.zeros((4, size + 1), np.int64),
-    )
+    twins = np.argsort(order)[(order + len(heads)) % max(len(order), 1)]
+    residual = np.append(amounts, amounts * 0)[order]
+    found = Sets(np.zeros(size + 1, np.int64), np.zeros(size, np.int64), order)
+    space = np.zeros((4, size + 1), np.int64)
     for index in range(list_cut_off(links, residual, twins, visits, np.argsort(-visits, kind="stable"), found, space)):
         yield tuple(sorted(found.members[found.starts[index] : found.starts[index + 1]].tolist()))
 

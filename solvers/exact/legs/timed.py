@@ -18,6 +18,7 @@ from solvers.exact.sparse import Terms
 STEPS_A_ROUND = 20  # They use only some of the legs. Each round begins with a proof, which uses all.
 CLOSE_LEGS = 10  # Into each point, and out of it.
 LOOPS_A_ROUND = 10
+MOST_CELLS, MOST_ARCS = 20_000_000, 200_000  # Each loop that is ruled out makes the grid larger.
 FLIGHTS_A_PROOF = 30
 FORGOTTEN, NOTICED = 1e-5, 2e-3  # A leg's average when it drops out, and when a proof has just used it.
 FIRST_BLEND, LEAST_BLEND, BLEND_DECAY = 0.1, 0.02, 0.95  # The newest flight's share of the average.
@@ -49,7 +50,8 @@ class TimedLegs:
         self._prove(values, close)
         network = self.clock.network(close | (self._average > FORGOTTEN), whole=False)
         self._renew_cuts(network)
-        if self.clock.learn(self._descend(network), LOOPS_A_ROUND):
+        has_room = len(network.grid.table) < MOST_CELLS and len(network.grid.arcs) < MOST_ARCS
+        if self.clock.learn(self._descend(network), LOOPS_A_ROUND * has_room):
             self._pace = max(self._pace, FRESH_PACE)
         self._blend = max(self._blend * BLEND_DECAY, LEAST_BLEND)
         return True

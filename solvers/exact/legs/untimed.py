@@ -28,10 +28,8 @@ class UntimedLegs:
         size, lower = program.size, np.full(program.first_cut, -np.inf)
         lower[program.balances], points = 0, np.arange(size)
         self._highs.addRows(len(lower), lower, program.limits, *NO_TERMS.by_column(len(lower)))
-        rows, factors = (
-            np.append(size + points, points * 0 + program.time),
-            np.append(-np.ones(size), program.back / program.minute),
-        )
+        rows = np.append(size + points, points * 0 + program.time)
+        factors = np.append(-np.ones(size), program.back / program.minute)
         self._add_columns(np.zeros(size), Terms(rows, np.tile(points, 2), factors))  # The landings.
         duals = np.zeros(program.first_cut)
         duals[program.time] = program.score.mean()
@@ -88,7 +86,5 @@ class UntimedLegs:
         is_kept = (self._idle < IDLE_ROUNDS) | ~is_basic
         dropped = (program.first_cut + np.flatnonzero(~is_kept)).astype(np.int32)
         self._highs.deleteRows(len(dropped), dropped)
-        program.cuts, self._idle = (
-            [cut for cut, kept in zip(program.cuts, is_kept, strict=True) if kept],
-            self._idle[is_kept],
-        )
+        program.cuts = [cut for cut, kept in zip(program.cuts, is_kept, strict=True) if kept]
+        self._idle = self._idle[is_kept]

@@ -30,11 +30,9 @@ class Labeller:
         self._wanted = np.zeros(points + 1, np.int64)
         self._tables = np.zeros((2, points, BUCKETS + 2))
         self._no_limit = np.full((points, BUCKETS + 2), np.inf)
-        self._nodes, self._heads, self._minutes = (
-            np.zeros(nodes, labels.NODE),
-            np.zeros(nodes**2, np.int64),
-            np.zeros(nodes**2),
-        )
+        self._nodes = np.zeros(nodes, labels.NODE)
+        self._heads = np.zeros(nodes**2, np.int64)
+        self._minutes = np.zeros(nodes**2)
         self._space = Workspace(
             labels=np.zeros(MAX_LABELS, labels.LABEL),
             queue=np.zeros(MAX_LABELS + 1, HEAP_ENTRY),
@@ -54,19 +52,15 @@ class Labeller:
 
     def prove(self, scope: Scope, prices: Prices, count: int, *, threshold: float) -> float:
         """No sortie is worth more. It is at least `threshold`, and may be infinite."""
-        most, ahead, is_short = (
-            np.inf,
-            self._no_limit,
-            self.instance.kinds[scope.kind].endurance < self.instance.horizon,
-        )
+        most = np.inf
+        ahead = self._no_limit
+        is_short = self.instance.kinds[scope.kind].endurance < self.instance.horizon
         # Windows and a short endurance together make labels many, so the first sweep then goes without windows.
         for turn, bits in enumerate((WINDOWLESS_MEMORY,) * is_short + MEMORIES):
-            memory, behind, is_windowless, backwards = (
-                2**bits - 1,
-                self._tables[turn % 2],
-                is_short and not turn,
-                bool(turn % 2),
-            )
+            memory = 2**bits - 1
+            behind = self._tables[turn % 2]
+            is_windowless = is_short and not turn
+            backwards = bool(turn % 2)
             network = self._network(scope, prices, backwards, windowless=is_windowless)
             is_complete = self._sweep(network, Sweep(memory, memory, threshold, ahead, behind))
             best = networks.collect(

@@ -48,11 +48,9 @@ class Pool:
     def add(self, kind: int, path: Path) -> Array:
         instance, points, one = self.rows.instance, list(path[1:-1]), new_shelf(1, len(path))
         busy = sum(instance.kinds[kind].matrices.travel[leg] for leg in pairwise(path)) + instance.service[points].sum()
-        one.sorties[0], one.nodes[:], one.count[0] = (
-            (kind, 0, len(path) - 1, self.rows.score[points].sum(), busy),
-            path,
-            1,
-        )
+        one.sorties[0] = (kind, 0, len(path) - 1, self.rows.score[points].sum(), busy)
+        one.nodes[:] = path
+        one.count[0] = 1
         return self.add_found(one)
 
     def sortie(self, index: int) -> tuple[int, Path]:

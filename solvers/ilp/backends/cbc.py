@@ -10,7 +10,6 @@ from solvers.documents.errors import SolverError
 from solvers.ilp.backends.contract import MODEL_FILE, Request, SearchState
 
 GRACE_SECONDS = 10.0
-PART_OPTIONS = ["-cuts", "off"]
 OWN_TIME_SHARE = 0.95  # CBC looks at its clock only now and then, so it is told to end a little early.
 
 _NUMBER = r"-?\d+(?:\.\d*)?(?:e[-+]?\d+)?"
@@ -41,7 +40,7 @@ class Cbc:
             (folder / "start.txt").write_text("Feasible - objective value 0\n" + "".join(rows))
             command += ["-mipstart", "start.txt"]
         if request.is_part:
-            command += PART_OPTIONS
+            command += ["-cuts", "off"]
         if options.threads > 1:
             command += ["-threads", str(options.threads)]
         if options.iterations:

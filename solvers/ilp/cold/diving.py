@@ -3,7 +3,6 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
-import numpy as np
 import pulp
 
 from solvers.arrays.instance import Instance, Route
@@ -15,6 +14,7 @@ from solvers.plans.schedule import overrun, schedule
 LEGS_A_POINT = 6
 LEGS_A_STATION = 12
 MOST_DIVES = 4
+UNFLOWN = 0.3  # Added to each arc's amount, since the relaxation flies few.
 
 
 def dive(parts: Parts, kept: Sequence[Route], banned: int | None, seconds: float) -> tuple[list[int], dict[Arc, float]]:
@@ -34,10 +34,8 @@ def dive(parts: Parts, kept: Sequence[Route], banned: int | None, seconds: float
         variable.cat = pulp.LpContinuous
     model.at_most([(model.binary(), 1)], 1)  # Each back end then answers as it does for any integer program.
     chosen = [station for station in stations if station - instance.point_count in instance.active_with(kept)]
-    free, wanted = (
-        [station for station in stations if station not in chosen],
-        instance.station_limit + len(model.forced),
-    )
+    free = [station for station in stations if station not in chosen]
+    wanted = instance.station_limit + len(model.forced)
     for dives_left in range(min(MOST_DIVES, wanted - len(chosen)) * (len(stations) > wanted), -1, -1):
         if values := parts.solve(model, None, deadline - parts.job.elapsed, nodes=1):
             flown = {arc: values.get(variable.name, 0) for arc, variable in model.flown.items()}
@@ -54,18 +52,13 @@ def dive(parts: Parts, kept: Sequence[Route], banned: int | None, seconds: float
 def rounded(parts: Parts, kept: Sequence[Route], stations: list[int], flown: Mapping[Arc, float]) -> list[Route]:
     """Each idle UAV starts where most take-offs are left, and follows the most flown arcs that keep it on time."""
     instance, routes, left = parts.instance, list(kept), set(parts.unvisited(kept))
-    takeoffs, room = (
-        defaultdict[tuple[int, int], float](float),
-        Counter(
-            dict(zip(stations, instance.capacity[np.array(stations, int) - instance.point_count].tolist(), strict=True))
-        ),
-    )
+    takeoffs = defaultdict[tuple[int, int], float](float)
+    room = Counter({station: int(instance.capacity[station - instance.point_count]) for station in stations})
     for arc, amount in flown.items():
         takeoffs[arc.kind, arc.tail] += amount * (arc.head in left)
     room.subtract(instance.point_count + route.origin for route in kept)
-    idle = Counter({index: kind.count for index, kind in enumerate(instance.kinds)}) - Counter(
-        route.kind for route in kept
-    )
+    idle = Counter({index: kind.count for index, kind in enumerate(instance.kinds)})
+    idle.subtract(route.kind for route in kept)
     for kind in idle.elements():
         if parts.job.is_over() or not any(room.values()):
             break
@@ -85,10 +78,8 @@ def rounded(parts: Parts, kept: Sequence[Route], stations: list[int], flown: Map
 def _extended(parts: Parts, route: Route, left: set[int], flown: Mapping[Arc, float]) -> Iterator[Route]:
     """By one more visit, the most promising first."""
     instance, home = parts.instance, parts.instance.point_count + route.origin
-    here, may_land = (
-        route.points[-1] if route.points else home,
-        len(route.swaps) + 1 < instance.kinds[route.kind].max_sorties,
-    )
+    here = route.points[-1] if route.points else home
+    may_land = len(route.swaps) + 1 < instance.kinds[route.kind].max_sorties
     arcs = [
         arc
         for point in left
@@ -96,7 +87,7 @@ def _extended(parts: Parts, route: Route, left: set[int], flown: Mapping[Arc, fl
         if arc.kind == route.kind and parts.between[point, home]
     ]
     clock = schedule(instance, route)[-1].visits[-1].end if route.points else 0
-    for arc in sorted(arcs, key=lambda arc: -(flown.get(arc, 0) + 0.3) * _rate(instance, arc, clock)):
+    for arc in sorted(arcs, key=lambda arc: -(flown.get(arc, 0) + UNFLOWN) * _rate(instance, arc, clock)):
         if clock <= arc.latest + SLACK and (not arc.is_swap or (may_land and arc.via == home)):
             swaps = route.swaps + ((len(route.points), route.origin),) * arc.is_swap
             yield route._replace(points=(*route.points, arc.head), swaps=swaps)

@@ -16,7 +16,7 @@ CANDIDATES = 10
 SKIPPED = 3  # The most visits in a row that a route may drop without taking others.
 LEGS_A_CANDIDATE = 3
 SECOND_ROUTE_CHANCE = 0.3
-TIME_CHARGE = 0.1  # What all the fleet's minutes cost, in least scores for each UAV. A shorter route has room for more.
+TIME_CHARGE = 0.1  # For a whole horizon of minutes, in least scores. A shorter route has room for more.
 
 
 def improved(

@@ -54,10 +54,8 @@ class Parts:
             yield from ((other, node) for other in among[np.argsort(self.minutes[among, node])[:count]].tolist())
 
     def unvisited(self, routes: Sequence[Route]) -> list[int]:
-        visited, wanted = (
-            {point for route in routes for point in route.points},
-            self.instance.possible & (self.instance.score > 0),
-        )
+        visited = {point for route in routes for point in route.points}
+        wanted = self.instance.possible & (self.instance.score > 0)
         return [point for point in np.flatnonzero(wanted).tolist() if point not in visited]
 
     def model(

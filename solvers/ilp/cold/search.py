@@ -18,6 +18,7 @@ from solvers.plans.assembly import better_of, score_of
 from solvers.plans.schedule import overrun
 
 FEWEST_POINTS = 25  # With fewer, a back end finds plans by itself.
+FULL_EFFORT_POINTS = 50  # With fewer, a proof is within reach, and gets more of the time.
 TIME_SHARE, DIVING_SHARE = 0.7, 0.2
 TRIES_A_ROUTE = 2  # Neighbourhoods with no gain in score, after which a route is left alone.
 PATIENCE = 10  # Dives with no gain.
@@ -31,7 +32,8 @@ class ColdSearch:
         self, job: Job, backend: Backend, offer: Callable[[Sequence[Route]], None], report: Callable[[], None]
     ) -> None:
         self.job, self.backend, self._offer = job, backend, offer
-        self._seconds, self._deadline = job.remaining, job.elapsed + TIME_SHARE * job.remaining
+        self._effort = min(job.instance.possible.sum() / FULL_EFFORT_POINTS, 1) ** 2
+        self._seconds, self._deadline = job.remaining, job.elapsed + self._effort * TIME_SHARE * job.remaining
         self.parts, self.random = Parts(job, backend, report), np.random.default_rng(job.options.seed)
         self.best: Sequence[Route] = []
         self._tries: dict[Route | None, int] = {}
@@ -44,7 +46,7 @@ class ColdSearch:
     def run(self) -> None:
         self._improve(self._built([], None))
         fruitless = 0
-        while self.best and fruitless < PATIENCE and not self._is_over():
+        while self.best and fruitless < self._effort * PATIENCE and not self._is_over():
             before, station = self._score(self.best), self.best[int(self.random.integers(len(self.best)))].origin
             is_banned = (
                 self.random.random() < BAN_CHANCE

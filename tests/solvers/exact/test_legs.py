@@ -38,10 +38,8 @@ def lowest_bound(content, *, timed, rounds):
     instance = Instance.build(content)
     if not instance.possible.any():
         return None
-    program, known = (
-        LegProgram(instance),
-        BestKnown(Job(instance, Options(time_limit=NO_LIMIT), Monitor(), time.monotonic())),
-    )
+    program = LegProgram(instance)
+    known = BestKnown(Job(instance, Options(time_limit=NO_LIMIT), Monitor(), time.monotonic()))
     if timed and not (clock := Clock(program, 4)).is_usable:
         return None
     method = TimedLegs(program, clock, known) if timed else UntimedLegs(program, known)

@@ -52,10 +52,8 @@ def link(problem: Problem, draft: Draft, before: int, point: int) -> None:
     for stop in (unsigned(before), unsigned(point), unsigned(last.next), unsigned(last.anchor)):
         touch_stop(draft, stop)
     demand, anchor = problem.demands[problem.uavs[summary.route].kind, point], stops[last.anchor]
-    leg_in, leg_out = (
-        leg_to(problem, draft, summary, last.node, point),
-        leg_to(problem, draft, summary, point, last.next),
-    )
+    leg_in = leg_to(problem, draft, summary, last.node, point)
+    leg_out = leg_to(problem, draft, summary, point, last.next)
     anchor.span += leg_in + new.service + leg_out - last.leg
     new.previous, new.next, new.leg, new.sortie, new.anchor = before, last.next, leg_out, last.sortie, last.anchor
     stops[last.next].previous = point
