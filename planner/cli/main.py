@@ -102,7 +102,7 @@ def _add_solve_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--backend", metavar="B", help="for the ILPs: cbc (default), highs or cplex")
     parser.add_argument("--warm-start", action="store_true", help="for the ILPs: start from an ant colony's plan")
     parser.add_argument(
-        "--parameter", action="append", type=_parameter, metavar="NAME=VALUE", help="for aco-paper; may be repeated"
+        "--parameter", action="append", type=_named_number, metavar="NAME=VALUE", help="for aco-paper; may be repeated"
     )
     parser.add_argument("--start", type=Path, metavar="PLAN", help="start from this plan, and never do worse")
     parser.add_argument("--lock", action="append", type=int, metavar="N", help="keep its sortie N; may be repeated")
@@ -138,6 +138,9 @@ def _add_points_arguments(parser: argparse.ArgumentParser) -> None:
         help="such as lat=Y, score=4 for the fourth column, or id= for none; may be repeated",
     )
     parser.add_argument("--default-score", type=float, metavar="N", help="for rows with none; default: 1")
+    parser.add_argument(
+        "--score", action="append", type=_named_number, metavar="WORD=N", help="such as High=10; may be repeated"
+    )
     parser.add_argument("--default-service", type=float, metavar="MINUTES", help="for rows with none; default: 0")
     parser.add_argument("--default-margin", type=float, metavar="LENGTH", help="for zones with none; default: 0")
     parser.add_argument("--start", metavar="TIME", help="the mission's start, for clock times; default: midnight")
@@ -149,12 +152,12 @@ def _add_points_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--skip-bad-rows", action="store_true", help="list them, and print the rest")
 
 
-def _parameter(text: str) -> tuple[str, float]:
+def _named_number(text: str) -> tuple[str, float]:
     name, _, value = text.partition("=")
     try:
         return name, float(value)
     except ValueError:
-        raise argparse.ArgumentTypeError(f"write {text!r} as NAME=NUMBER, like beta_routing=3") from None
+        raise argparse.ArgumentTypeError(f"write {text!r} as NAME=NUMBER") from None
 
 
 def _add_address(parser: argparse.ArgumentParser) -> None:

@@ -40,7 +40,9 @@ def print_points(arguments: Namespace) -> int:
 def _choices(arguments: Namespace) -> Choices:
     given = {name: value for name in Choices.model_fields if (value := getattr(arguments, name, None)) is not None}
     with flag_errors():
-        return validated(Choices, given | {"columns": dict(arguments.column or ())})
+        return validated(
+            Choices, given | {"columns": dict(arguments.column or ()), "score_words": dict(arguments.score or ())}
+        )
 
 
 def _columns_read(reading: Reading) -> list[str]:

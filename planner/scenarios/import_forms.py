@@ -12,6 +12,7 @@ from planner.scenarios.services import latest_revision
 from solvers.documents.error_messages import validated
 
 KINDS = [("points", "Points"), ("stations", "Stations"), ("zones", "No-fly zones")]
+_WORD = "score."  # Starts the name of the field for a word's score.
 
 
 class SourceForm(forms.Form):
@@ -79,13 +80,17 @@ class ChoicesForm(forms.Form):
         self.fields["default_margin"].label = f"Default margin ({'units' if coordinates == 'planar' else 'm'})"
         for name in self.column_names:
             self.fields[f"column_{name}"] = forms.IntegerField(label=LABELS[name], required=False, widget=forms.Select)
+        self.words: list[str] = []
+        for name in filter(lambda name: name.startswith(_WORD), data):
+            self._add_word(name.removeprefix(_WORD))
 
     def choices(self) -> Choices:
         """Raises `InputError`. Call `is_valid` first."""
         given = {name: value for name, value in self.cleaned_data.items() if value not in (None, "")}
         numbers = {name: given.pop(f"column_{name}") for name in self.column_names if f"column_{name}" in given}
         columns = {name: number or None for name, number in numbers.items()}
-        return validated(Choices, given | {"kind": self.kind, "columns": columns})
+        words = {name.removeprefix(_WORD): given.pop(name) for name in list(given) if name.startswith(_WORD)}
+        return validated(Choices, given | {"kind": self.kind, "columns": columns, "score_words": words})
 
     def offer_columns(self, reading: Reading) -> None:
         table = reading.table
@@ -95,6 +100,17 @@ class ChoicesForm(forms.Form):
             guess = names[reading.columns[name]] if name in reading.columns else "Not in the file"
             first = "Guess again" if self.data.get(f"column_{name}") else guess
             self.fields[f"column_{name}"].widget.choices = [("", first), *enumerate(names, start=1), (0, "Do not read")]
+        self.words = list(reading.score_words)
+        for word, score in reading.score_words.items():
+            self._add_word(word)
+            self.data[_WORD + word] = "" if score is None else f"{score:.10g}"  # type: ignore[index]
+
+    def _add_word(self, word: str) -> None:
+        widget = forms.NumberInput({"id": f"word-{word.encode().hex()}"})
+        self.fields[_WORD + word] = forms.FloatField(label=word, required=False, min_value=0, widget=widget)
+
+    def word_fields(self) -> list[forms.BoundField]:
+        return [self[_WORD + word] for word in self.words]
 
     def column_fields(self) -> list[forms.BoundField]:
         return [self[f"column_{name}"] for name in self.column_names]

@@ -179,6 +179,7 @@ class Point(Place):
     closes = models.FloatField(null=True, blank=True)
     mandatory = models.BooleanField(null=True, blank=True)
     sensor = models.CharField(max_length=MAX_ID_LENGTH, blank=True)
+    notes = models.TextField(blank=True)
 
     class Meta(Place.Meta):
         constraints = [

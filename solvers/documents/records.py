@@ -7,6 +7,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 
 MAX_ID_LENGTH = 100
 MAX_NAME_LENGTH = 200
+MAX_NOTES_LENGTH = 2000
 MAX_MINUTES = 1_000_000
 
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x1f\x7f-\x9f]")
@@ -21,6 +22,11 @@ class Record(BaseModel):
 def _printable(text: str) -> str:
     if found := _CONTROL_CHARACTER.search(text):
         raise ValueError(f"contains the control character U+{ord(found.group()):04X}; remove it")
+    return text
+
+
+def _printable_lines(text: str) -> str:
+    _printable(text.replace("\n", ""))
     return text
 
 
@@ -49,6 +55,7 @@ Whole = Annotated[int, Field(strict=True), BeforeValidator(_whole_as_int)]
 Flag = Annotated[bool, Field(strict=True)]
 Minutes = Annotated[Number, Field(ge=0, le=MAX_MINUTES)]
 Name = Annotated[str, Field(strict=True, max_length=MAX_NAME_LENGTH), AfterValidator(_printable)]
+Notes = Annotated[str, Field(strict=True, max_length=MAX_NOTES_LENGTH), AfterValidator(_printable_lines)]
 Title = Annotated[Name, AfterValidator(_not_blank)]
 Identifier = Annotated[
     str, Field(strict=True, max_length=MAX_ID_LENGTH), AfterValidator(_printable), AfterValidator(_not_blank)

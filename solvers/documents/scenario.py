@@ -7,7 +7,7 @@ from pydantic import AfterValidator, Field
 
 from solvers.documents.clock import check_start, check_timezone
 from solvers.documents.fields import DEGREES, LENGTH, METRES, MINUTES, SHARE, SPEED, About, DocumentField, fields_of
-from solvers.documents.records import Flag, Identifier, Minutes, Name, Number, Record, Title, Whole, tidy_numbers
+from solvers.documents.records import Flag, Identifier, Minutes, Name, Notes, Number, Record, Title, Whole, tidy_numbers
 
 SCENARIO_FORMAT = "sortie-scenario/1"
 
@@ -139,6 +139,7 @@ class Point(Place):
     ] = None
     mandatory: Annotated[Flag, About("Mandatory", "Every plan must visit it.")] = False
     sensor: Annotated[Identifier | None, About("Sensor", "What the visiting type must carry.", blank="any")] = None
+    notes: Annotated[Notes, About("Notes", "For the pilot.")] = ""
 
 
 class Zone(Place):

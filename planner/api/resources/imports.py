@@ -45,10 +45,13 @@ class Imports(NestedViewSet):
             "multipart/form-data": {"type": "object", "properties": {"file": _FILE}},
         },
         responses={200: ImportResult, 201: ImportResult},
-        parameters=[*query_parameters(Choices, without=["columns"]), *query_parameters(ImportSwitches)],
+        parameters=[*query_parameters(Choices, without=["columns", "score_words"]), *query_parameters(ImportSwitches)],
     )
     def create(self, request: Request, parent_id: str) -> Response:
-        """Import points, stations or zones from a file. To name a column, add a parameter such as `column.lat=Y`."""
+        """Import points, stations or zones from a file.
+
+        To name a column, add a parameter such as `column.lat=Y`, and to give a word a score, `score.High=10`.
+        """
         choices, switches = _asked(request)
         (source, data), revision = _file(request), None
         if switches.dry_run:
@@ -68,10 +71,12 @@ class Imports(NestedViewSet):
 
 
 def _asked(request: Request) -> tuple[Choices, ImportSwitches]:
-    values: dict[str, Any] = {"columns": {}}
+    values: dict[str, Any] = {"columns": {}, "score_words": {}}
     for name, text in request.query_params.dict().items():
         if name.startswith("column."):
             values["columns"][name.removeprefix("column.")] = text
+        elif name.startswith("score."):
+            values["score_words"][name.removeprefix("score.")] = _number(text)
         else:
             values.setdefault(name, _number(text) if name.startswith("default_") else text)
     switches = validated(

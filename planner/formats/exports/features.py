@@ -47,6 +47,7 @@ def _of_flight(source: Source, flight: Flight) -> Iterator[Feature]:
     for order, row in enumerate(rows.visits, start=1):
         point, visit = row.point, row.visit
         properties = whose | {"order": order, "point": point.id, "score": point.score}
+        properties |= {"notes": point.notes} if point.notes else {}
         properties |= _times(source, arrive=visit.arrive, start=visit.start, end=visit.end)
         yield Feature("visit", point.name or point.id, [point.position], properties, flight, (visit.start, visit.end))
 

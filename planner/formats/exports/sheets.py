@@ -66,7 +66,7 @@ def _visits(source: Source, clock_time: Callable[[float], object]) -> Rows:
     yield [
         *("sortie", "uav", "order", "point", "name", *_axes(source), "score", "from", "to"),
         *_time_headings(source, moments),
-        *("opens_min", "closes_min"),
+        *("opens_min", "closes_min", "notes"),
     ]
     for flight in source.flights:
         number, sortie = flight.rows.number, flight.rows.sortie
@@ -79,6 +79,7 @@ def _visits(source: Source, clock_time: Callable[[float], object]) -> Rows:
                 *(number, sortie.uav, order, point.id, point.name, *_position(point), point.score),
                 *(sortie.origin, sortie.destination, *_times(source, minutes, clock_time)),
                 *(point.window or (None, None)),
+                point.notes,
             ]
 
 

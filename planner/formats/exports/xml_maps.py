@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 from planner.formats.exports.features import Feature, features
 from planner.formats.exports.source import Source, for_xml
 from planner.plan_layout.colours import INK, MUTED, ZONE
-from solvers.documents.scenario import Position
+from solvers.documents.scenario import Point, Position
 from solvers.geometry.tracks import Waypoint
 
 _FOLDERS = {
@@ -60,7 +60,8 @@ def _described(waypoint: Waypoint, event: str, source: Source) -> str:
     at, visit = source.clock.label, waypoint.visit
     if visit is None:
         return f"{event} at {at(waypoint.arrive)}"
-    return f"Arrive {at(visit.arrive)}, start {at(visit.start)}, end {at(visit.end)}"
+    notes = f". {place.notes}" if isinstance(place := waypoint.place, Point) and place.notes else ""
+    return f"Arrive {at(visit.arrive)}, start {at(visit.start)}, end {at(visit.end)}{notes}"
 
 
 def _add_placemark(folder: Element, feature: Feature, source: Source) -> None:

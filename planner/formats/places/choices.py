@@ -26,6 +26,7 @@ class Choices(Record):
     mode: Literal["add", "update", "replace"] = "add"
     columns: dict[str, str | int | None] = {}  # By field: a heading, a column's number from 1, or None for no column.
     default_score: Amount = 1
+    score_words: dict[Name, Amount] = {}  # Such as {"High": 10}, for a file that grades its points in words.
     default_service: Minutes = 0
     default_margin: Amount = 0
     encoding: Name | None = None
@@ -45,6 +46,7 @@ class Reading:
     questions: list[Problem] = field(default_factory=list)  # Nothing can be imported until these are answered.
     entries: list[dict[str, Any]] = field(default_factory=list)  # The good rows, as a document would have them.
     bad_rows: dict[int, list[Problem]] = field(default_factory=dict)  # By index in the table.
+    score_words: dict[str, float | None] = field(default_factory=dict)  # Those in the file. None if unknown.
     needs_start: bool = False
 
     @property

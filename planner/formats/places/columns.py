@@ -123,9 +123,10 @@ class _Guess:
             if field in self.given or field in self.table.fixed:
                 continue
             twins = [other for other in self.candidates.get(field, []) if self.headings[other] == self.headings[column]]
-            if any(self._values(twin, None) != self._values(column, None) for twin in twins):
+            if field != "notes" and any(self._values(twin, None) != self._values(column, None) for twin in twins):
                 self._ask(f"{self._listed(twins)} could each be the {LABELS[field].lower()}. Choose one.")
-            if field == "score" and self.headings[column].word == "priority":
+            is_numbered = any(as_text(cell)[:1].isdigit() for cell in self._values(column))
+            if field == "score" and self.headings[column].word == "priority" and is_numbered:
                 self.reading.notes.append("The priority is read as the score, so a higher number counts for more.")
 
     def _column_named(self, field: str, name: str | int | None) -> int | None:

@@ -2,6 +2,7 @@
 
 import itertools
 from collections import Counter
+from collections.abc import Iterator
 from typing import Any
 
 from planner.formats.places.choices import AXES, LABELS, Choices, Reading
@@ -11,9 +12,9 @@ from planner.formats.places.windows import WindowReader
 from planner.formats.tables.detect import read_table
 from solvers import Problem, Scenario
 from solvers.documents.clock import Clock
-from solvers.documents.records import MAX_MINUTES, tidy_numbers
+from solvers.documents.records import MAX_MINUTES, MAX_NOTES_LENGTH, tidy_numbers
 from solvers.documents.scenario import fields_in
-from solvers.documents.wording import count, number
+from solvers.documents.wording import count, number, some_of
 from solvers.validation import entry_problems
 
 Entry = dict[str, Any]
@@ -32,12 +33,27 @@ def read_places(data: bytes, choices: Choices, scenario: Scenario | None = None)
         return reading
     rows = RowReader(reading, choices, _window_reader(choices, scenario))
     _Assembly(reading, choices, scenario, rows).read_all()
+    reading.notes += _remarks(reading, rows)
     if reading.needs_start and scenario:
         reading.questions.append(Problem("start", "The file has clock times. Say when the mission starts."))
     elif reading.needs_start:
         reading = read_places(data, choices.model_copy(update={"start": "2000-01-01T00:00"}))
         reading.notes.append("With no start time given, clock times are counted from midnight.")
     return reading
+
+
+def _remarks(reading: Reading, rows: RowReader) -> Iterator[str]:
+    if known := [f"{word} {number(score)}" for word, score in reading.score_words.items() if score is not None]:
+        yield f"Words are read as scores: {', '.join(known)}."
+    if any("window" in entry for entry in reading.entries):
+        yield "A window limits when work starts. The work may end after the window has closed."
+    if rows.cut_notes:
+        yield f"The notes of {count(rows.cut_notes, 'row')} are cut off at {MAX_NOTES_LENGTH:,} characters."
+    table, used = reading.table, rows.used_columns()
+    unused = (column for column in range(len(table.columns)) if column not in used)
+    filled = [column for column in unused if any(row.cell(column) != "" for row in table.rows)]
+    if names := [f'"{name:.40}"' if (name := table.columns[each]) else f"column {each + 1}" for each in filled]:
+        yield f"{count(len(names), 'column').capitalize()} left out: {some_of(names, 30)}."
 
 
 def _window_reader(choices: Choices, scenario: Scenario | None) -> WindowReader:

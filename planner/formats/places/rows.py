@@ -9,17 +9,19 @@ from typing import Any
 from planner.formats.places.angles import read_angle, split_position
 from planner.formats.places.choices import AXES, FIELDS, Choices, Reading
 from planner.formats.places.numbers import decimal_mark, plain_text, read_amount, read_flag, read_number
+from planner.formats.places.score_words import score_words
 from planner.formats.places.windows import NoStart, WindowReader, split_window
 from planner.formats.tables.areas import read_area
 from planner.formats.tables.headings import read_heading
 from planner.formats.tables.table import Cell, Row, as_text
 from solvers import Problem
+from solvers.documents.records import MAX_NOTES_LENGTH
 
 _NUMERIC = (*(key for key, field in FIELDS.items() if field.kind == "number"), "opens", "closes")
 _NOTHING = {"-", "n/a", "na", "none", "null"}
 # Where a dash means that there is none. As a position, a score or a service time, it is a fault.
 _OPTIONAL = {key for key, field in FIELDS.items() if field.default is None and not (field.is_required or field.only)}
-_OPTIONAL |= {"opens", "closes", "margin"}
+_OPTIONAL |= {"opens", "closes", "margin", "notes"}
 _SUBDIVISIONS = ({"min", "mins", "minutes", "m"}, {"sec", "secs", "seconds", "s"})
 
 
@@ -32,6 +34,9 @@ class RowReader:
         self.angle_parts = {axis: self._further_parts(axis) for axis in AXES["wgs84"] if axis in self.columns}
         self.north_first = self._north_comes_first(choices.order) if "position" in self.columns else True
         self.in_days = self._windows_are_fractions_of_a_day()
+        reading.score_words = score_words(self._all("score"), choices.score_words)
+        self.scores = {plain_text(word): score for word, score in reading.score_words.items()}
+        self.cut_notes = 0
         self._readers: dict[str, Callable[[Cell], dict[str, Any]]] = {
             field: partial(self._value, field) for field in self.columns if field not in ("opens", "closes")
         }
@@ -61,6 +66,9 @@ class RowReader:
             values["window"] = attempt("closes" if closes else "opens", lambda _: self.windows.window(opens, closes))
         return values, problems
 
+    def used_columns(self) -> set[int]:
+        return {*self.columns.values(), *(column for parts in self.angle_parts.values() for column in parts)}
+
     def place(self, row: Row, key: str) -> str:
         """The line and column of a value, by its field or by its key in a document."""
         stand_ins = {"window": ("closes", "opens"), **dict.fromkeys(("lat", "lon", "x", "y"), ("position",))}
@@ -82,6 +90,13 @@ class RowReader:
             return {field: read_angle(cell, field, frozenset() if self.angle_parts[field] else units)}
         if field == "position":
             return self._position(cell)
+        if field == "score" and self.scores and (word := plain_text(cell)) in self.scores:
+            if self.scores[word] is None:
+                raise ValueError("is not a number; write it like 12.5, or say what score this word stands for")
+            return {field: self.scores[word]}
+        if field == "notes" and len(text := as_text(cell)) > MAX_NOTES_LENGTH:
+            self.cut_notes += 1
+            return {field: f"{text[: MAX_NOTES_LENGTH - 1]}…"}
         match FIELDS[field].kind:
             case "text":
                 return {field: as_text(cell)}

@@ -32,6 +32,8 @@ _SYNONYMS = {
     "mandatory": "mandatory required must mustvisit compulsory pflicht",
     "capacity": "capacity maxuavs uavs slots kapazitat",
     "sensor": "sensor requiredsensor sensorneeded payload",
+    "notes": "notes note pilotnotes sitenotes instructions remarks remark comments comment hazards hazard "
+    "bemerkung bemerkungen hinweis hinweise notizen remarques notas",
     "polygon": "polygon outline boundary",
     "margin": "margin buffer safetymargin clearance",
 }
@@ -41,6 +43,10 @@ _UNIT_WORDS = (
     "hmm mmss hhmmss pts points in utc local optional"
 )
 _UNITS = set(_UNIT_WORDS.split())
+# With a word of time, as in "Inspection minutes" or "Hours on site", these name a service time.
+_WORK = {"inspection", "inspect", "survey", "visit", "work", "task", "job", "stop", "hold", "search", "site", "scan"}
+_TIME = {"time", "duration", "sec", "secs", "seconds", "min", "mins", "minutes", "h", "hr", "hrs", "hours"}
+_FILLERS = {"on", "at", "per", "of", "to", "in", "est", "estimated", "expected", "needed", "required", "planned"}
 POSITION_FIELDS = {"lat", "lon", "x", "y", "position", "polygon"}
 
 
@@ -59,7 +65,16 @@ def read_heading(text: str) -> Heading:
         units.add(words.pop())
     word = "".join(words)
     field, rank = _meanings().get(word, (None, 0))
+    if _names_a_service_time(said := {*words, *units}) and field in (None, "name"):
+        return Heading("service", 200, word, frozenset(units | said & _UNITS & _TIME))
     return Heading(field, rank, word, frozenset(units))
+
+
+def _names_a_service_time(words: set[str]) -> bool:
+    if "hours" in words and words & {"site", "visit", "work"} and not words & _FILLERS:
+        return False  # Opening hours.
+    # "Survey time" alone may well be the time of day of the last one.
+    return bool(words & _WORK and words & _TIME - {"time"}) and words <= _WORK | _TIME | _FILLERS
 
 
 def is_unit(text: str) -> bool:

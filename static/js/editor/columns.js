@@ -23,7 +23,7 @@ function text({ key, parent, kind, title, help, blank, options }) {
     help,
     options,
     placeholder: blank,
-    width: key === "name" ? 150 : widthFor(title, blank),
+    width: ["name", "notes"].includes(key) ? 150 : widthFor(title, blank),
     show: (row) => row[key] ?? "",
     read: (typed) => ({ [key]: typed.trim() || null }),
   };

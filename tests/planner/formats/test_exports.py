@@ -256,3 +256,10 @@ def test_a_workbook_tells_the_two_passes_of_a_repeated_hour_apart():
     workbook = export(Source(content, solve(content, Options(iterations=2))), "xlsx").content
     head, *rows = openpyxl.load_workbook(io.BytesIO(workbook))["Visits"].values
     assert [row[head.index("start_time")] for row in rows] == ["2027-10-31T02:20:00+02:00", "2027-10-31T02:20:00+01:00"]
+
+
+@pytest.mark.parametrize("name", ["briefing", "csv", "geojson", "kml", "gpx"])
+def test_notes_reach_the_pilot(crossing, name):
+    points = tuple(each.model_copy(update={"notes": "Call the landowner\nfirst"}) for each in crossing.scenario.points)
+    noted = Source(crossing.scenario.model_copy(update={"points": points}), crossing.plan)
+    assert b"Call the landowner" in written(noted, name)
