@@ -1,14 +1,13 @@
 """What an experiment is asked to do. The form and REST both end here."""
 
-from copy import deepcopy
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field
 
+from planner.scenarios.alterations import altered
 from solvers import InputError, Options
 from solvers.catalog import SOLVERS, check_solver_name
 from solvers.documents.records import Flag, Identifier, Name, Number, Record, Title, Whole
-from solvers.documents.wording import count, number
 from solvers.options import DEFAULT_TIME_LIMIT, MAX_TIME_LIMIT
 
 MAX_RUNS = 500
@@ -19,29 +18,15 @@ _Seconds = Annotated[Number, Field(gt=0, le=MAX_TIME_LIMIT)]
 
 
 class Sweep(Record):
-    parameter: Literal["uavs", "active_stations", "endurance"]
-    values: Annotated[
-        tuple[Annotated[Number, Field(gt=0, le=MAX_SWEEP_VALUE)], ...], Field(max_length=MAX_SWEEP_VALUES)
-    ]
-    uav_type: Identifier | None = Field(None, description="Whose count or endurance varies, in a mixed fleet")
+    parameter: Literal["uavs", "batteries", "endurance", "reserve_percent", "active_stations", "horizon", "wind"]
+    values: Annotated[tuple[Annotated[Number, Field(le=MAX_SWEEP_VALUE)], ...], Field(max_length=MAX_SWEEP_VALUES)]
+    uav_type: Identifier | None = Field(None, description="The type that varies, in a mixed fleet")
+    wind_from: Annotated[Number, Field(ge=0, le=360)] | None = Field(
+        None, description="For a sweep of the wind. By default the scenario's own direction, or else 270"
+    )
 
     def altered(self, document: dict[str, Any], value: float) -> tuple[str, dict[str, Any]]:
-        """The words for one value, and the document with it."""
-        if self.parameter != "endurance" and not float(value).is_integer():
-            raise InputError.at("values", f"must be whole numbers, not {number(value)}")
-        document = document | {"fleet": deepcopy(document["fleet"])}
-        if self.parameter == "active_stations":
-            return f"at most {count(int(value), 'station')}", document | {"max_active_stations": value}
-        types = [entry for entry in document["fleet"] if self.uav_type in (None, entry["id"])]
-        if len(types) != 1:
-            names = ", ".join(entry["id"] for entry in document["fleet"])
-            raise InputError.at("uav_type", f"must be one of {names}")
-        whose = f" of type {types[0]['id']}" if len(document["fleet"]) > 1 else ""
-        if self.parameter == "uavs":
-            types[0]["count"] = value
-            return count(int(value), "UAV") + whose, document
-        types[0]["endurance"] = value
-        return f"an endurance of {value:.15g} min{whose.replace(' of', ' for', 1)}", document
+        return altered(document, self.parameter, value, self.uav_type, self.wind_from)
 
 
 class Design(Record):

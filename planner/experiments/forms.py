@@ -3,13 +3,16 @@ from typing import Any
 
 from django import forms
 
+import solvers
 from planner.experiments.design import MAX_RUNS, MAX_SWEEP_VALUE, MAX_SWEEP_VALUES, Design
-from planner.experiments.models import Parameter
+from planner.scenarios.alterations import DEFAULT_WIND_FROM, OF_A_TYPE, Parameter, wind_unit
 from planner.scenarios.models import Scenario
+from planner.scenarios.services import latest_revision
 from planner.teams.models import Team
 from solvers.catalog import SOLVERS
 from solvers.documents.error_messages import validated
 from solvers.documents.records import MAX_NAME_LENGTH
+from solvers.documents.scenario import METRES_A_MINUTE
 
 _RANGE = re.compile(r"(\d{1,6})\s*(?:-|to|\u2013)\s*(\d{1,6})")
 
@@ -47,13 +50,19 @@ class SweepForm(_Runs):
     parameter = forms.ChoiceField(label="Vary", choices=Parameter.choices)
     uav_type = forms.ChoiceField(label="Of the UAV type", required=False)
     values = forms.CharField(max_length=500, help_text="With commas between, like 30, 45, 60, or a range, like 1-6.")
+    wind_from = forms.FloatField(label="Wind from (°)", required=False, min_value=0, max_value=360)
 
     def __init__(self, data: Any, scenario: Scenario) -> None:
-        types = list(scenario.fleet.uav_types.all())
-        around = f"{max(types[0].count - 2, 1)}-{types[0].count + 2}"
-        super().__init__(data, initial={"solvers": ["aco"], "seeds": 1, "values": around})
-        self.scenario = scenario
-        self.fields["uav_type"].choices = [(each.key, each.key) for each in types]  # type: ignore[attr-defined]
+        revision = latest_revision(scenario)
+        content, suggested = revision.content, _suggested_values(revision.content)
+        wind_from = f"{content.wind.from_direction if content.wind else DEFAULT_WIND_FROM:g}"
+        initial = {"solvers": ["aco"], "seeds": 1, "values": suggested[Parameter.UAVS], "wind_from": wind_from}
+        super().__init__(data, initial=initial)
+        self.scenario, self.suggested = scenario, suggested
+        unit = f" ({wind_unit(revision.document) or 'units/min'})"
+        titles = [(each.value, each.label + unit * (each == Parameter.WIND)) for each in Parameter]
+        self.fields["parameter"].choices = titles  # type: ignore[attr-defined]
+        self.fields["uav_type"].choices = [(each.id, each.id) for each in content.fleet]  # type: ignore[attr-defined]
 
     def clean_values(self) -> list[float]:
         values: list[float] = []
@@ -65,14 +74,38 @@ class SweepForm(_Runs):
                 raise forms.ValidationError(f'"{part.strip()}" is neither a number nor a range like 1-6.') from None
         if len(values) > MAX_SWEEP_VALUES:
             raise forms.ValidationError(f"Give at most {MAX_SWEEP_VALUES} values.")
-        if not all(0 < value <= MAX_SWEEP_VALUE for value in values):
-            raise forms.ValidationError(f"Each value must be above 0, and at most {MAX_SWEEP_VALUE:,}.")
+        if not all(0 <= value <= MAX_SWEEP_VALUE for value in values):
+            raise forms.ValidationError(f"Each value must be from 0 to {MAX_SWEEP_VALUE:,}.")
         return values
 
     def design(self) -> Design:
-        sweep = {name: self.cleaned_data[name] for name in ("parameter", "values")}
+        sweep = {name: self.cleaned_data[name] for name in ("parameter", "values", "wind_from")}
         name = f"{self.scenario.name}: {Parameter(sweep['parameter']).label}"
         sweep["uav_type"] = self.cleaned_data["uav_type"] or None
-        if sweep["parameter"] != Parameter.STATIONS and self.scenario.fleet.uav_types.count() > 1:
+        if sweep["parameter"] in OF_A_TYPE and self.scenario.fleet.uav_types.count() > 1:
             name += f", type {sweep['uav_type']}"
         return self._design(name, scenarios=[self.scenario.id], sweep=sweep)
+
+
+def _suggested_values(content: solvers.Scenario) -> dict[str, str]:
+    """For each parameter, a few values round the scenario's own."""
+
+    def around(whole: int) -> str:
+        return f"{max(whole - 2, 1)}-{whole + 2}"
+
+    def scaled(value: float, factors: tuple[float, ...] = (0.75, 1, 1.25, 1.5)) -> str:
+        return ", ".join(f"{round(value * factor, 1):.10g}" for factor in factors)
+
+    first, wind = content.fleet[0], content.wind
+    gale = first.pace / (
+        METRES_A_MINUTE[wind.speed_unit if wind and wind.speed_unit else "m/s"] if first.speed_unit else 1
+    )
+    return {
+        Parameter.UAVS: around(first.count),
+        Parameter.BATTERIES: around(min(first.max_sorties, 98)),
+        Parameter.ENDURANCE: scaled(first.endurance or content.horizon),
+        Parameter.RESERVE: "10, 20, 30, 40",
+        Parameter.STATIONS: f"1-{max(min(len(content.stations), 5), 2)}",
+        Parameter.HORIZON: scaled(content.horizon),
+        Parameter.WIND: scaled(gale, (0, 0.2, 0.4, 0.6)),
+    }

@@ -1,6 +1,7 @@
 """The best plan that is known to hold for a revision: one made for it, or for the same problem with fewer means."""
 
 import math
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from django.db.models import F, Func, OuterRef, Subquery, TextField
@@ -21,19 +22,21 @@ class _Problem(NamedTuple):
         """If so, each of its plans is a plan of the other."""
         if (self.digest, len(self.fleet)) != (other.digest, len(other.fleet)):
             return False
-        is_within = all(self._is_within(*pair) for pair in zip(self.fleet, other.fleet, strict=True))
-        return is_within and (self.station_limit or math.inf) <= (other.station_limit or math.inf)
+        masked = dict.fromkeys(("count", "endurance", "max_sorties", "reserve"))
+        is_alike = all(own | masked == theirs | masked for own, theirs in zip(self.fleet, other.fleet, strict=True))
+        return is_alike and all(own <= theirs for own, theirs in zip(self._means(), other._means(), strict=True))
 
-    def _is_within(self, own: dict[str, Any], other: dict[str, Any]) -> bool:
-        means = {"count": 0, "endurance": self.horizon}
-        is_no_more = all(own.get(key, default) <= other.get(key, default) for key, default in means.items())
-        return is_no_more and own | means == other | means
+    def _means(self) -> Iterator[float]:
+        yield from (self.horizon, self.station_limit or math.inf)
+        for each in self.fleet:
+            yield from (each["count"], each.get("max_sorties", 1))
+            yield each.get("endurance", self.horizon) * (1 - each.get("reserve", 0))
 
 
 class KnownPlans:
     def __init__(self, scenario_id: int) -> None:
         best = Run.objects.filter(revision=OuterRef("id"), plan_status__in=FLYABLE).order_by("-score", "id")
-        template = "md5((%(expressions)s - 'name' - 'fleet' - 'max_active_stations')::text)"
+        template = "md5((%(expressions)s - 'name' - 'fleet' - 'max_active_stations' - 'horizon')::text)"
         solved = Revision.with_what_ifs.filter(id__in=Run.objects.filter(scenario=scenario_id).values("revision"))
         rows = solved.values_list(
             "id",

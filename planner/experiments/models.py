@@ -3,14 +3,9 @@ from django.db.models import Count, Q
 from django.urls import reverse
 
 from planner.runs.models import Run
+from planner.scenarios.alterations import Parameter
 from planner.teams.models import Team, User
 from solvers.documents.records import MAX_NAME_LENGTH
-
-
-class Parameter(models.TextChoices):
-    UAVS = "uavs", "Number of UAVs"
-    STATIONS = "active_stations", "Most stations active"
-    ENDURANCE = "endurance", "Endurance (min)"
 
 
 class ExperimentQuerySet(models.QuerySet["Experiment"]):

@@ -28,6 +28,11 @@ def number(value: float | None, decimals: int = 2) -> str:
 
 
 @register.filter
+def signed(value: float) -> str:
+    return ("\N{MINUS SIGN}" if value < 0 else "+") + wording.number(abs(value))
+
+
+@register.filter
 def gap_of(run: Run) -> Gap:
     return bound_gap(run.score, run.best_bound)
 

@@ -13,7 +13,7 @@ from planner.reviews.services import decide
 from planner.runs.models import Run
 from planner.scenarios.services import create_scenario, edit_content, latest_revision
 from solvers import InputError
-from tests.support.documents import point, scenario, station
+from tests.support.documents import fleet, point, scenario, station
 from tests.support.rows import ended
 
 
@@ -135,3 +135,25 @@ def test_table_2_by_hand(planner, team, valley, browser_of):
         ["aco", "2", "50", "40", "45", "30", "-0.4", "0.2", "2"],  # (30 - 50) / 50, and (60 - 50) / 50
         ["ilp", "1", "30", "30", "30", "30", "-0.4", "1", "10"],
     ]
+
+
+@pytest.mark.parametrize(
+    ("parameter", "values", "labels", "scores"),
+    [
+        ("batteries", "1, 3", ["1 battery each", "3 batteries each"], [1, 3]),
+        ("reserve_percent", "0, 25", ["a reserve of 0%", "a reserve of 25%"], [2, 0]),  # 18 min are too few.
+        ("horizon", "30, 45", ["a mission of 30 min", "a mission of 45 min"], [1, 2]),
+        # Out and back takes 10 / 1.5 + 10 / 0.5 = 26.7 min along the wind, and 20 / 0.866 = 23.1 across it.
+        ("wind", "0, 0.5", ["a wind of 0 units/min from 90°", "a wind of 0.5 units/min from 90°"], [2, 1]),
+    ],
+)
+def test_a_sweep_of_the_days_conditions(planner, team, browser_of, work_off, parameter, values, labels, scores):
+    points = [point("East", 10, 0), point("West", -10, 0), point("North", 0, 10)]
+    stored = create_scenario(planner, team, scenario(fleet=fleet(endurance=24, max_sorties=2), points=points))
+    form = {"parameter": parameter, "values": values, "wind_from": 90, "solvers": "aco", "seeds": 1, "time_limit": 1}
+    address = browser_of(planner).post(f"/scenarios/{stored.id}/what-if/", form).url
+    work_off()
+    results = Results(team.experiments.get())
+    assert [run.revision.what_if for run in results.runs] == labels
+    assert [step.score for step in results.steps] == scores
+    assert "+-" not in browser_of(planner).get(address).text
