@@ -13,7 +13,7 @@ from planner.cli.services.children import Child
 from planner.cli.services.data_dir import BROKER, DATABASE, SECRET_KEY, DataDir
 from planner.cli.services.site import SETTINGS, django_site, migrate, setup_path
 from planner.cli.services.web import listen, local_url, web_server
-from planner.cli.services.worker import celery_worker, has_worker_here, sweep_runs, warm_kernels, worker_answers
+from planner.cli.services.worker import celery_worker, has_worker_here, sweep_runs, worker_has_started
 
 SWEEP_SECONDS = 3
 
@@ -26,13 +26,12 @@ def up(arguments: Namespace) -> int:
         listener = stack.enter_context(listen(arguments.host, arguments.port))
         stack.enter_context(django_site())
         migrate(data_dir.backups)
-        warm_kernels()
         path, url = setup_path(), local_url(listener)
         solver, server = (
             stack.enter_context(celery_worker(arguments.concurrency)),
             stack.enter_context(web_server(listener)),
         )
-        solver.wait_until(worker_answers)
+        solver.wait_until(worker_has_started)
         print(f"\nSortie is running at {url}/ (Ctrl-C stops it)", flush=True)
         if path:
             _print_setup_link(url, path)
@@ -69,7 +68,6 @@ def worker(arguments: Namespace) -> int:
             return 0 if has_worker_here() else 1
     with _until_signalled() as stack:
         stack.enter_context(django_site())
-        warm_kernels()
         child = stack.enter_context(celery_worker(arguments.concurrency))
         print("The worker has started.", flush=True)
         _supervise([child], sweep_runs)

@@ -226,6 +226,7 @@ class Worker(models.Model):
 
     name = models.CharField(max_length=255, primary_key=True)
     seen_at = models.DateTimeField()
+    is_compiling = models.BooleanField(default=False)  # It takes no run until that is done.
 
     def __str__(self) -> str:
         return self.name

@@ -12,26 +12,10 @@ from django.db import Error, connection
 from kombu.exceptions import OperationalError
 
 from planner.cli.services.children import Child, running
-from solvers import Monitor
 from solvers.ilp.backends.folders import remove_abandoned
-from solvers.monitor import COMPILING
 from solvers.processes import usable_cores
-from solvers.solving import prepare_solvers
 
 logger = logging.getLogger(__name__)
-
-
-class _CompileNotice(Monitor):
-    has_told = False  # Each solver says it for itself.
-
-    def log(self, line: str) -> None:
-        if line == COMPILING and not self.has_told:
-            self.has_told = True
-            print(line, flush=True)
-
-
-def warm_kernels() -> None:
-    prepare_solvers(_CompileNotice())
 
 
 @contextmanager
@@ -57,12 +41,14 @@ def celery_worker(concurrency: int | None) -> Iterator[Child]:
             _despite_outage(lambda: note_gone(name))
 
 
-def worker_answers() -> bool:
-    """Whether our worker is taking tasks. If the broker is down there is nothing to wait for, so that counts as yes."""
+def worker_has_started() -> bool:
+    """Whether our worker takes tasks, or compiles. If the broker is down there is nothing to wait for either."""
     from planner.celery import app
+    from planner.runs.models import Worker
 
     try:
-        return bool(app.control.ping([_worker_name()], timeout=0.3))
+        is_compiling = Worker.objects.filter(name=_worker_name(), is_compiling=True).exists()
+        return is_compiling or bool(app.control.ping([_worker_name()], timeout=0.3))
     except OperationalError:
         return True
 

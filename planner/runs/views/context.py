@@ -8,4 +8,8 @@ from planner.runs.models import Worker
 
 
 def worker_status(request: HttpRequest) -> dict[str, Any]:
-    return {"has_worker": Worker.alive().exists}
+    return {"has_worker": Worker.alive().exists, "is_compiling": _all_are_compiling}
+
+
+def _all_are_compiling() -> bool:
+    return set(Worker.alive().values_list("is_compiling", flat=True)) == {True}

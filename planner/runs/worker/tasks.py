@@ -2,21 +2,25 @@
 
 import logging
 import os
+import sys
 import time
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from celery import Task
 from celery.signals import worker_init, worker_process_init
-from django.db import InterfaceError, OperationalError, connection
+from django.db import Error, InterfaceError, OperationalError, connection
 
 from planner.celery import app
 from planner.runs.attempts import Measures, claim, finish, saved_plan
 from planner.runs.broker import SOLVE_TASK
 from planner.runs.models import Run, Status
 from planner.runs.services import locked_in, options_of, start_of
+from planner.runs.worker.presence import note_compiling
 from planner.runs.worker.recorder import Recorder
 from solvers import InputError, Monitor, Plan, SolverError, solve
+from solvers.monitor import COMPILING
 from solvers.solving import prepare_solvers
 
 PATIENCE_SECONDS = 120  # With a database that is away when a solve ends. After that, the run is resumed later.
@@ -26,10 +30,27 @@ NICENESS = 10
 logger = logging.getLogger(__name__)
 
 
+class _CompileNotice(Monitor):
+    def __init__(self, worker: str) -> None:
+        self.worker, self.has_told = worker, False  # Each solver says it for itself.
+
+    def log(self, line: str) -> None:
+        if line == COMPILING and not self.has_told:
+            self.has_told = True
+            print(line, file=sys.__stdout__, flush=True)
+            self.tell_pages(is_compiling=True)
+
+    def tell_pages(self, *, is_compiling: bool) -> None:
+        with suppress(Error):
+            note_compiling(self.worker, is_compiling)
+        connection.close()  # The children must not inherit it.
+
+
 @worker_init.connect
-def load_solvers(**signal_arguments: object) -> None:
+def load_solvers(sender: Any, **signal_arguments: object) -> None:
     """Before the worker forks, so that every child starts with the kernels in memory."""
-    prepare_solvers(Monitor())
+    prepare_solvers(notice := _CompileNotice(sender.hostname))
+    notice.tell_pages(is_compiling=False)
 
 
 @worker_process_init.connect

@@ -1,4 +1,5 @@
 from datetime import timedelta
+from types import SimpleNamespace
 
 import pytest
 from django.utils import timezone
@@ -9,8 +10,9 @@ from planner.runs.models import Run, Status
 from planner.runs.replanning import replan
 from planner.runs.tables import read_plan
 from planner.runs.worker import recovery
-from planner.runs.worker.tasks import carry_out
+from planner.runs.worker.tasks import carry_out, load_solvers
 from solvers import Options, SolverError, solve
+from solvers.monitor import COMPILING
 from tests.support.documents import document, example, fleet, point
 
 
@@ -97,3 +99,17 @@ def test_a_resumed_run_keeps_its_locks_and_counts_its_time(planner, solved, work
     run.refresh_from_db()
     assert (run.status, run.attempts, run.seconds > 4) == (Status.SUCCEEDED, 2, True)
     assert plan.sorties[0] in read_plan(run).sorties
+
+
+def test_a_waiting_run_says_that_the_solvers_are_compiling(queued, planner, browser_of, monkeypatch):
+    def compile_solvers(monitor):
+        monitor.log(COMPILING)
+        pages.append(browser_of(planner).get(f"/runs/{queued.id}/").text)
+
+    Run.objects.update(announced_at=timezone.now())
+    monkeypatch.setattr("planner.runs.worker.tasks.prepare_solvers", compile_solvers)
+    monkeypatch.setattr("django.db.connection.close", lambda: None)  # That would end this test's transaction.
+    pages = []
+    load_solvers(SimpleNamespace(hostname="worker"))
+    assert "Compiling the solvers" in pages[0] and "free worker" not in pages[0]
+    assert "Waiting for a free worker" in browser_of(planner).get(f"/runs/{queued.id}/").text
