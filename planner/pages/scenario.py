@@ -1,10 +1,12 @@
 from django.core.paginator import Paginator
+from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from planner.common.errors import Conflict
 from planner.plan_layout.route_map import route_map
 from planner.reviews.services import approved_plan
+from planner.runs.follow_ups import follow_up
 from planner.runs.models import Run
 from planner.runs.services import submit_run
 from planner.runs.views.forms import SolveForm
@@ -18,15 +20,16 @@ from solvers.plans.unvisited import never_served, unusable_stations
 
 def detail(request: HttpRequest, scenario_id: int) -> HttpResponse:
     scenario = visible_scenario(request, scenario_id)
-    form = SolveForm(request.POST if request.method == "POST" else None)
+    content = current_content(scenario)
+    form = SolveForm(request.POST if request.method == "POST" else None, content)
     if form.is_valid():
         try:
-            return redirect(submit_run(signed_in(request), scenario, form.options()))
+            with transaction.atomic():
+                return redirect(follow_up(submit_run(signed_in(request), scenario, form.options())))
         except InputError as error:
             form.add_problems(error)
         except Conflict as error:
             form.add_error(None, str(error))
-    content = current_content(scenario)
     warnings = never_served(content)
     context = {
         "scenario": scenario,

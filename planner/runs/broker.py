@@ -6,10 +6,11 @@ from django.db.models.functions import Now
 from kombu.exceptions import ChannelError
 
 from planner.celery import app, broker_connection
-from planner.runs.models import Run, Status
+from planner.runs.models import Purpose, Run, Status
 
 SOLVE_TASK = "sortie.solve_run"
-BACKGROUND_PRIORITY = 9  # To Redis, 0 is the most urgent.
+# By purpose, for background runs. To Redis, 0 is the most urgent.
+_PRIORITIES: dict[str, int] = {Purpose.CONTROL: 3, Purpose.PROBE: 3, Purpose.PROOF: 6, "": 9}
 
 logger = logging.getLogger(__name__)
 
@@ -21,7 +22,7 @@ def announce(runs: list[Run]) -> None:
     try:
         with broker_connection() as broker:
             for run in runs:
-                priority = BACKGROUND_PRIORITY if run.background else 0
+                priority = _PRIORITIES[run.purpose] if run.background else 0
                 app.send_task(SOLVE_TASK, args=[run.id], connection=broker, priority=priority)
     except ConnectionError as error:
         logger.warning("Run %s stays queued, because the broker does not answer: %s", runs[0].id, error)

@@ -31,6 +31,14 @@ class Review(models.TextChoices):
     RETIRED = "retired", "Formerly approved"
 
 
+class Purpose(models.TextChoices):
+    """Of a run that Sortie starts by itself, to follow up a plan."""
+
+    PROOF = "proof"
+    CONTROL = "control"  # The same search as a probe's, with nothing changed.
+    PROBE = "probe"  # A what-if with more of something.
+
+
 UNFINISHED = [Status.QUEUED, Status.RUNNING]
 FLYABLE = ["optimal", "feasible"]
 ABSENCE_LIMIT = timedelta(seconds=15)  # Of a worker.
@@ -42,6 +50,10 @@ _HAS_BOUND = Q(upper_bound__isnull=False, finished_at__isnull=False)
 class RunQuerySet(StampedQuerySet["Run"]):
     def visible_to(self, user: User) -> "RunQuerySet":
         return self.filter(team__memberships__user=user).defer("checkpoint", "start")
+
+    def of_people(self) -> "RunQuerySet":
+        """Without the follow-ups, unless someone has taken one's plan up for review."""
+        return self.filter(Q(purpose="") | ~Q(review=Review.DRAFT))
 
     def for_listing(self) -> "RunQuerySet":
         """With the tightest bound that any finished run has proved on the same revision, and the newest revision."""
@@ -73,7 +85,9 @@ class Run(models.Model):
     start = models.JSONField(null=True)
     started_from = models.BigIntegerField(null=True)
     locked = ArrayField(models.PositiveIntegerField(), default=list)  # Sorties of `start`, counted from 1.
-    background = models.BooleanField(default=False)  # Part of an experiment: single solves go first.
+    background = models.BooleanField(default=False)  # An experiment's or a follow-up: single solves go first.
+    purpose = models.CharField(max_length=20, choices=Purpose, blank=True)  # It follows up the run `started_from`.
+    lever = models.JSONField(null=True)  # Of a probe: the `cause` that it tests, and its `offer`, in words.
     # Once it is approved, database triggers refuse any change to the plan.
     review = models.CharField(max_length=20, choices=Review, default=Review.DRAFT)
 
@@ -165,6 +179,10 @@ class Run(models.Model):
         return Run.objects.filter(id=self.id, status=self.status, attempts=self.attempts, finished_at=None)
 
     @property
+    def follow_ups(self) -> "RunQuerySet":
+        return Run.objects.filter(scenario=self.scenario_id, started_from=self.id).exclude(purpose="")
+
+    @property
     def is_by_hand(self) -> bool:
         return self.solver == BY_HAND
 
@@ -219,6 +237,15 @@ class Run(models.Model):
     @property
     def gap(self) -> float | None:
         return relative_gap(self.score, self.best_bound)
+
+
+class PendingFollowUp(models.Model):
+    """A run whose follow-ups are to be queued when it ends. Whoever deletes the row queues them."""
+
+    run = models.OneToOneField(Run, models.CASCADE, primary_key=True, related_name="+")
+
+    def __str__(self) -> str:
+        return f"Follow-ups of run {self.run_id}"
 
 
 class Worker(models.Model):

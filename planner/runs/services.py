@@ -7,10 +7,11 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.db.models.functions import Now
 
+import solvers
 from planner.common.errors import Conflict, TooMany
 from planner.runs.attempts import VERSION, finish_with_checkpoint
 from planner.runs.broker import announce
-from planner.runs.models import UNFINISHED, Review, Run, Status
+from planner.runs.models import UNFINISHED, Purpose, Review, Run, Status
 from planner.scenarios.models import Revision, Scenario
 from planner.scenarios.services import ensure_active, freeze_revision
 from planner.teams.access import require_role
@@ -50,6 +51,15 @@ def submit_run(
     return run
 
 
+def seconds_for(content: solvers.Scenario) -> float:
+    """How long a search takes to settle, at about this size."""
+    return 5 if len(content.points) < 500 else 10 if len(content.points) <= 2000 else 20
+
+
+def default_options(content: solvers.Scenario) -> Options:
+    return Options(time_limit=seconds_for(content))
+
+
 def run_again(user: User, run: Run, *, on_latest: bool = False) -> Run:
     if run.is_by_hand:
         raise Conflict("This plan was edited by hand, so there is no search to run again. Re-plan from it instead.")
@@ -72,7 +82,7 @@ def options_of(run: Run) -> Options:
 
 
 def enqueue(
-    user: User, revision: Revision, solves: list[Options], *, background: bool = False, start: Start | None = None
+    user: User, revision: Revision, solves: list[Options], *, start: Start | None = None, **columns: Any
 ) -> list[Run]:
     """The caller checks the role, and holds a transaction."""
     scenario = revision.scenario
@@ -92,10 +102,10 @@ def enqueue(
             solver=options.solver,
             options={name: value for name, value in options.spelled_out().items() if name != "solver"},
             version=VERSION,
-            background=background,
             start=start and start.document,
             started_from=start and start.run_id,
             locked=sorted(set(start.locked)) if start else [],
+            **columns,
         )
         for options in solves
     )
@@ -133,6 +143,8 @@ def delete_run(user: User, run: Run) -> None:
     if reason := why_kept(run):
         raise Conflict(reason)
     record(run.team, user, "deleted", str(run), f"of {run.scenario}")
+    stop_all(run.follow_ups)
+    run.follow_ups.filter(review=Review.DRAFT).exclude(purpose=Purpose.PROOF).delete()  # A bound serves other runs too.
     run.delete()
 
 
@@ -140,6 +152,6 @@ def why_kept(run: Run) -> str:
     """Empty if the run may be deleted."""
     if not run.is_finished:
         return "This run has not finished. Stop it first."
-    if run.background:
+    if run.background and not run.purpose:
         return "This run is part of an experiment. Delete the experiment instead."
     return "" if run.review == Review.DRAFT else "A plan that has been submitted for review is kept for the record."

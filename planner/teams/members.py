@@ -12,18 +12,23 @@ from planner.teams.models import Invitation, Membership, ResetLink, Role, Team, 
 from planner.teams.services import validate_field
 from solvers import InputError
 
+SWITCHES = {"allow_self_approval": "approving one's own plans", "follow_up_plans": "proofs that follow each plan"}
+
 
 @transaction.atomic
-def change_settings(admin: User, team: Team, name: str, allow_self_approval: bool) -> None:
+def change_settings(admin: User, team: Team, name: str | None = None, **switches: bool | None) -> None:
+    """What is None stays as it is."""
     require_role(admin, team, Role.ADMIN)
-    validate_field(Team, "name", name := name.strip(), "name")
+    validate_field(Team, "name", name := (team.name if name is None else name.strip()), "name")
     if Team.objects.filter(name=name).exclude(id=team.id).exists():
         raise InputError.at("name", "belongs to another team; choose a different one")
     if name != team.name:
         record(team, admin, "renamed the team to", name)
-    if allow_self_approval != team.allow_self_approval:
-        record(team, admin, "allowed" if allow_self_approval else "forbade", "approving one's own plans")
-    team.name, team.allow_self_approval = name, allow_self_approval
+    for switch, is_on in switches.items():
+        if is_on not in (None, getattr(team, switch)):
+            record(team, admin, "allowed" if is_on else "forbade", SWITCHES[switch])
+            setattr(team, switch, is_on)
+    team.name = name
     team.save()
 
 

@@ -20,6 +20,7 @@ class Role(models.TextChoices):
 class Team(models.Model):
     name = models.CharField(max_length=100, unique=True)
     allow_self_approval = models.BooleanField(default=False)
+    follow_up_plans = models.BooleanField(default=True)  # With a proof, and with solves that find their limits.
     created_at = models.DateTimeField(auto_now_add=True)
 
     class Meta:

@@ -1,6 +1,7 @@
 """Turns mission minutes into clock times."""
 
 import math
+import re
 from datetime import UTC, datetime, timedelta
 from functools import cache
 from zoneinfo import ZoneInfo, available_timezones
@@ -64,6 +65,12 @@ class Clock:
             return self.start + elapsed
         # Adding in local time would lose or gain the hour of a clock change.
         return (self.start.astimezone(UTC) + elapsed).astimezone(self.start.tzinfo)
+
+    def short(self, minutes: float) -> str:
+        """`11:42` or `312 min`, for where the seconds would be clutter. It is cut off, as `label` is."""
+        if self.start is None:
+            return f"{math.floor(minutes + 1e-6) if minutes >= 10 else self.label(minutes).removesuffix('.0')} min"
+        return re.sub(r"^(\d\d:\d\d):\d\d", r"\1", self.label(minutes))
 
     def label(self, minutes: float) -> str:
         """`312.5`, `11:42`, `11:42:31`, or `01:10 +1d` after midnight. The zone is named once the clocks have changed.

@@ -15,6 +15,7 @@ MAX_POINTS = 10_000
 MAX_STATIONS = 500
 MAX_UAV_TYPES = 50
 MAX_UAVS = 500
+MAX_SORTIES = 100  # Of one UAV.
 MAX_ZONES = 100
 MAX_ZONE_CORNERS = 2000  # Of all polygons together.
 
@@ -46,10 +47,13 @@ class UavType(Record):
     speed: Annotated[Number, Field(ge=1e-6, le=1e9), About("Speed", "Through the air.", SPEED)]
     speed_unit: Annotated[SpeedUnit | None, About("Speed unit", "Of the speed.", only="wgs84")] = None
     endurance: Annotated[
-        Duration | None, About("Endurance", "The longest sortie, waiting included.", MINUTES, blank="whole mission")
+        Duration | None,
+        About("Endurance", "The time in the air on one battery, waiting included.", MINUTES, blank="whole mission"),
     ] = None
-    max_sorties: Annotated[Whole, Field(ge=1, le=100), About("Sorties each", "The most that one UAV flies.")] = 1
-    turnaround: Annotated[Minutes, About("Turnaround", "The least time on the ground between sorties.", MINUTES)] = 0
+    max_sorties: Annotated[
+        Whole, Field(ge=1, le=MAX_SORTIES), About("Batteries each", "The most sorties that one UAV flies.")
+    ] = 1
+    turnaround: Annotated[Minutes, About("Swap time", "The least time on the ground between sorties.", MINUTES)] = 0
     reserve: Annotated[
         Number, Field(ge=0, le=0.99), About("Reserve", "The share of the endurance that no sortie may use.", SHARE)
     ] = 0
@@ -182,7 +186,7 @@ class Scenario(Record):
     ] = None
     start: Annotated[
         Annotated[Name, AfterValidator(check_start)] | None,
-        About("Start", "With a start, windows are clock times. Moving it moves them too.", kind="moment"),
+        About("Start", "With a start, windows are clock times.", kind="moment"),
     ] = None
     timezone: Annotated[
         Annotated[Name, AfterValidator(check_timezone)] | None,

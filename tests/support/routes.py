@@ -54,7 +54,7 @@ PAGES = [
     Route("POST", "import-preview", OWN),
     *each("GET", VIEWER, "run-detail run-progress run-input run-exports run-export"),
     Route("GET", "run-compare", VIEWER, query="?run={run_id}&run={submitted}"),
-    *each("POST", PLANNER, "run-stop run-again run-require run-prove"),
+    *each("POST", PLANNER, "run-stop run-again run-require run-prove run-probe run-apply"),
     *each("GET", PLANNER, "run-replan run-by-hand"),
     Route("POST", "run-replan", PLANNER, {"solver": "aco", "time_limit": 1}),
     Route("POST", "run-edit", PLANNER, answers=400),

@@ -124,11 +124,14 @@ class ScenarioRuns(NestedViewSet):
 
 
 class Runs(mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins.DestroyModelMixin, TeamViewSet):
-    """Runs, newest first."""
+    """Runs, newest first. The list leaves out the proofs and probes with which pages follow up a plan."""
 
     queryset = Run.objects.for_listing()
     serializer_class = RunSerializer
     filterset_class = ApiRunFilter
+
+    def filter_queryset(self, queryset: Any) -> Any:
+        return super().filter_queryset(queryset.of_people() if self.action == "list" else queryset)
 
     def perform_destroy(self, instance: Run) -> None:
         services.delete_run(self.user, instance)

@@ -18,7 +18,7 @@ from solvers.documents.records import Flag, Name, Record, Title
 class TeamSerializer(serializers.ModelSerializer[Team]):
     class Meta:
         model = Team
-        fields = read_only_fields = ("id", "name", "allow_self_approval")
+        fields = read_only_fields = ("id", "name", "allow_self_approval", "follow_up_plans")
 
 
 class MemberSerializer(serializers.ModelSerializer[Membership]):
@@ -46,6 +46,7 @@ class ActivitySerializer(serializers.ModelSerializer[Activity]):
 class TeamChange(Record):
     name: Title | None = None
     allow_self_approval: Flag | None = None
+    follow_up_plans: Flag | None = None
 
 
 class RoleChange(Record):
@@ -71,8 +72,7 @@ class Teams(mixins.ListModelMixin, mixins.RetrieveModelMixin, TeamViewSet):
     def partial_update(self, request: Request, pk: str) -> Response:
         """Change a team's settings. For admins."""
         team, change = self.get_object(), self.read(TeamChange)
-        allowed = team.allow_self_approval if change.allow_self_approval is None else change.allow_self_approval
-        members.change_settings(self.user, team, change.name or team.name, allowed)
+        members.change_settings(self.user, team, **change.model_dump())
         return self.shown(team.id)
 
 

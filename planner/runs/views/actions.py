@@ -1,6 +1,7 @@
 """The buttons on a run's page."""
 
 from django.contrib import messages
+from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.views.decorators.http import require_POST
@@ -8,6 +9,7 @@ from django.views.decorators.http import require_POST
 from planner.common.error_messages import errors_shown
 from planner.formats.downloads import json_download
 from planner.runs import services
+from planner.runs.follow_ups import follow_up
 from planner.runs.views.lookup import visible_run
 from planner.teams.access import signed_in
 
@@ -22,8 +24,8 @@ def stop(request: HttpRequest, run_id: int) -> HttpResponse:
 @require_POST
 def again(request: HttpRequest, run_id: int) -> HttpResponse:
     run = visible_run(request, run_id)
-    with errors_shown(request):
-        run = services.run_again(signed_in(request), run, on_latest="latest" in request.POST)
+    with errors_shown(request), transaction.atomic():
+        run = follow_up(services.run_again(signed_in(request), run, on_latest="latest" in request.POST))
     return redirect(run)
 
 

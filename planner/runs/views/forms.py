@@ -1,10 +1,12 @@
 from django import forms
 from django.http import QueryDict
 
-from solvers import InputError, Options, PaperParameters
+from planner.runs.replanning import PROOF_SECONDS
+from planner.runs.services import seconds_for
+from solvers import InputError, Options, PaperParameters, Scenario
 from solvers.catalog import SOLVERS
 from solvers.ilp.backends import BACKENDS
-from solvers.options import DEFAULT_TIME_LIMIT, MAX_SEED, MAX_THREADS, MAX_TIME_LIMIT
+from solvers.options import MAX_SEED, MAX_THREADS, MAX_TIME_LIMIT
 
 
 def _installed_backends() -> list[tuple[str, str]]:
@@ -14,10 +16,10 @@ def _installed_backends() -> list[tuple[str, str]]:
 class SolveForm(forms.Form):
     """`Options` has the last word on every value; the limits here let the browser say so sooner."""
 
-    solver = forms.ChoiceField(choices=[(name, entry.title) for name, entry in SOLVERS.items()], initial="aco")
-    time_limit = forms.FloatField(
-        label="Time limit (seconds)", initial=int(DEFAULT_TIME_LIMIT), min_value=0.1, max_value=MAX_TIME_LIMIT
+    solver = forms.ChoiceField(
+        choices=[(name, entry.title) for name, entry in SOLVERS.items()], initial="aco", required=False
     )
+    time_limit = forms.FloatField(label="Time limit (seconds)", required=False, min_value=0.1, max_value=MAX_TIME_LIMIT)
     seed = forms.IntegerField(required=False, initial=1, min_value=0, max_value=MAX_SEED)
     threads = forms.IntegerField(required=False, initial=1, min_value=1, max_value=MAX_THREADS)
     iterations = forms.IntegerField(required=False, min_value=1, help_text="Ends after this much work, repeatably.")
@@ -27,8 +29,12 @@ class SolveForm(forms.Form):
 
     solvers = SOLVERS
 
-    def __init__(self, data: QueryDict | None) -> None:
+    def __init__(self, data: QueryDict | None, content: Scenario) -> None:
         super().__init__(data)
+        self.content = content
+        self.fields["time_limit"].widget.attrs["placeholder"] = (
+            f"{seconds_for(content):g}, or {PROOF_SECONDS:g} to prove"
+        )
         for name, field in PaperParameters.model_fields.items():
             self.fields[name] = forms.FloatField(label=field.description, initial=field.default, required=False)
 
@@ -38,8 +44,11 @@ class SolveForm(forms.Form):
     def options(self) -> Options:
         """The page sends every field, so those of the other solvers are dropped here."""
         given = {name: value for name, value in self.cleaned_data.items() if value not in (None, "")}
+        entry = SOLVERS[given.setdefault("solver", "aco")]
+        if "iterations" not in given:
+            given.setdefault("time_limit", PROOF_SECONDS if entry.branches else seconds_for(self.content))
         given["parameters"] = {name: given[name] for name in PaperParameters.model_fields if name in given}
-        wanted = ("solver", "time_limit", "iterations", "seed", "threads", *SOLVERS[given["solver"]].extra_options)
+        wanted = ("solver", "time_limit", "iterations", "seed", "threads", *entry.extra_options)
         return Options(**{name: given[name] for name in wanted if name in given})
 
     def add_problems(self, error: InputError) -> None:

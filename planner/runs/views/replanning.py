@@ -1,8 +1,9 @@
-"""Re-planning from a run: by a solver, with one more point, or by hand."""
+"""Re-planning from a run: by a solver, with one more point, with more means, or by hand."""
 
 from dataclasses import asdict
 from typing import Any
 
+from django.db import transaction
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.cache import never_cache
@@ -18,6 +19,8 @@ from planner.plan_layout.colours import uav_colours
 from planner.plan_layout.route_map import route_map
 from planner.plan_layout.timetable import sortie_rows
 from planner.runs import replanning
+from planner.runs.follow_ups import find_limits, follow_up
+from planner.runs.limits import apply_limit
 from planner.runs.models import Run
 from planner.runs.views.forms import SolveForm
 from planner.runs.views.lookup import visible_run
@@ -35,11 +38,12 @@ def replan(request: HttpRequest, run_id: int) -> HttpResponse:
     run = _plannable_run(request, run_id)
     if not run.has_plan:
         return redirect(run)
-    form = SolveForm(request.POST if request.method == "POST" else None)
+    form = SolveForm(request.POST if request.method == "POST" else None, current_content(run.scenario))
     locked = [whole_number(text) or 0 for text in request.POST.getlist("lock")]
     if form.is_valid():
         try:
-            return redirect(replanning.replan(signed_in(request), run, form.options(), locked))
+            with transaction.atomic():
+                return redirect(follow_up(replanning.replan(signed_in(request), run, form.options(), locked)))
         except InputError as error:
             form.add_problems(error)
         except Conflict as error:
@@ -62,8 +66,24 @@ def prove(request: HttpRequest, run_id: int) -> HttpResponse:
 @require_POST
 def require(request: HttpRequest, run_id: int) -> HttpResponse:
     run = visible_run(request, run_id)
+    with errors_shown(request), transaction.atomic():
+        run = follow_up(replanning.require_point(signed_in(request), run, request.POST.get("point", "")))
+    return redirect(run)
+
+
+@require_POST
+def probe(request: HttpRequest, run_id: int) -> HttpResponse:
+    run = visible_run(request, run_id)
     with errors_shown(request):
-        run = replanning.require_point(signed_in(request), run, request.POST.get("point", ""))
+        find_limits(signed_in(request), run)
+    return redirect(run)
+
+
+@require_POST
+def apply(request: HttpRequest, run_id: int) -> HttpResponse:
+    run = _plannable_run(request, run_id)
+    with errors_shown(request):
+        run = apply_limit(signed_in(request), run, whole_number(request.POST.get("probe", "")) or 0)
     return redirect(run)
 
 
@@ -95,7 +115,7 @@ def edit(request: HttpRequest, run_id: int) -> HttpResponse:
         body = read_json(request.read(MAX_FILE_BYTES + 1))
         asked, content = validated(Edit, body if isinstance(body, dict) else {}), current_content(run.scenario)
         if not asked.dry_run:
-            saved = replanning.save_by_hand(signed_in(request), run, asked.sorties)
+            saved = follow_up(replanning.save_by_hand(signed_in(request), run, asked.sorties))
             return JsonResponse({"address": saved.get_absolute_url()})
         plan = draft_by_hand(content, asked.sorties)
     except (InputError, Conflict) as error:

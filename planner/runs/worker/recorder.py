@@ -12,13 +12,15 @@ from django.db import Error, connection, transaction
 from django.db.models.functions import Now
 
 from planner.runs.attempts import Measures
+from planner.runs.follow_ups import should_make_way
 from planner.runs.models import LogLine, Run, Sample
 from planner.runs.services import options_of
 from solvers import Monitor, Plan, Progress, SolverError
 from solvers.processes import ProcessorMeter
 
 BEAT_SECONDS = 0.3
-CHECKPOINT_SECONDS = 3.0
+CHECKPOINT_SECONDS = 0.5
+CHECKPOINT_SHARE = 0.05  # Of the time, at most: a large plan takes long to build and check.
 MAX_LOG_LINES = 5000
 
 logger = logging.getLogger(__name__)
@@ -29,7 +31,7 @@ class Recorder(Monitor):
 
     def __init__(self, run: Run) -> None:
         self.run, self.run_id = run, run.id
-        self.stopped_solver = False
+        self.stopped_solver = self.makes_way = False
         self._meter: ProcessorMeter | None = None
         self._stop_requested = False
         self._latest: Progress | None = None
@@ -112,16 +114,18 @@ class Recorder(Monitor):
         for queue, stored in ((self._samples, samples), (self._lines, lines)):
             for _ in stored:
                 queue.popleft()
-        self._stop_requested = not running.filter(stop_requested=False).exists()
+        self.makes_way = self.makes_way or should_make_way(self.run)
+        self._stop_requested = self.makes_way or not running.filter(stop_requested=False).exists()
 
     def _checkpoint(self, best_plan: Callable[[], Plan]) -> dict[str, Any]:
-        if time.monotonic() < self._checkpoint_due:
+        if (began := time.monotonic()) < self._checkpoint_due:
             return {}
-        self._checkpoint_due = time.monotonic() + CHECKPOINT_SECONDS
         try:
             plan = best_plan()
         except SolverError:
             logger.exception("Run %s reported a plan that fails the check. It is not kept.", self.run_id)
             return {}
+        finally:
+            self._checkpoint_due = began + max(CHECKPOINT_SECONDS, (time.monotonic() - began) / CHECKPOINT_SHARE)
         self._checkpoint_score = plan.score
         return {"checkpoint": plan.model_copy(update={"seconds": self.run.seconds + plan.seconds}).to_document()}

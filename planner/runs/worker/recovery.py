@@ -8,6 +8,7 @@ from django.db.models.functions import Now
 
 from planner.runs.attempts import finish_with_checkpoint
 from planner.runs.broker import announce, waiting_messages
+from planner.runs.follow_ups import queue_pending
 from planner.runs.models import Run, Status
 
 SILENCE_LIMIT = timedelta(seconds=15)
@@ -24,7 +25,8 @@ def sweep() -> None:
     overdue = Q(announced_at__lt=Now() - DELIVERY_LIMIT)
     if (expected := queued.filter(overdue).count()) and waiting_messages() < expected:
         due |= overdue  # The broker has lost some, and we cannot tell which.
-    announce(list(queued.filter(due).order_by("id").only("background")))
+    announce(list(queued.filter(due).order_by("id").only("background", "purpose")))
+    queue_pending()
 
 
 def stop_runs_of(worker: str) -> None:

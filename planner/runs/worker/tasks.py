@@ -15,6 +15,7 @@ from django.db import Error, InterfaceError, OperationalError, connection
 from planner.celery import app
 from planner.runs.attempts import Measures, claim, finish, saved_plan
 from planner.runs.broker import SOLVE_TASK
+from planner.runs.follow_ups import make_way, queue_pending
 from planner.runs.models import Run, Status
 from planner.runs.services import locked_in, options_of, start_of
 from planner.runs.worker.presence import note_compiling
@@ -65,6 +66,8 @@ def yield_to_pages(**signal_arguments: object) -> None:
 @app.task(name=SOLVE_TASK, bind=True)
 def solve_run(task: Task, run_id: int) -> None:
     carry_out(run_id, task.request.hostname)
+    with suppress(Error):  # The next sweep tries again.
+        queue_pending()
 
 
 def carry_out(run_id: int, worker: str) -> None:
@@ -74,6 +77,8 @@ def carry_out(run_id: int, worker: str) -> None:
     try:
         with Recorder(run) as recorder:
             plan = _solve(run, recorder)
+        if recorder.makes_way and recorder.stopped_solver and make_way(run):
+            return
         _hand_in(
             run, Status.STOPPED if recorder.stopped_solver else Status.SUCCEEDED, plan, measures=recorder.measures()
         )

@@ -74,6 +74,6 @@ def _with_totals(scenarios: QuerySet[Scenario]) -> QuerySet[Scenario]:
         point_count=total(Point.objects.filter(scenario=OuterRef("id")), "scenario", Count("id")),
         station_count=total(Station.objects.filter(scenario=OuterRef("id")), "scenario", Count("id")),
         uav_count=total(UavType.objects.filter(fleet=OuterRef("fleet")), "fleet", Sum("count")),
-        run_count=total(Scenario.objects.filter(id=OuterRef("id")), "id", Count("runs")),
+        run_count=total(Scenario.objects.filter(id=OuterRef("id")), "id", Count("runs", filter=Q(runs__purpose=""))),
         changed_at=Subquery(revisions.values("created_at")[:1]),
     )

@@ -46,7 +46,9 @@ def switch(request: HttpRequest, team_id: int) -> HttpResponse:
 def change_settings(request: HttpRequest, team_id: int) -> HttpResponse:
     team, name = _team(request, team_id), request.POST.get("name", "")
     with errors_shown(request):
-        members.change_settings(signed_in(request), team, name, "allow_self_approval" in request.POST)
+        members.change_settings(
+            signed_in(request), team, name, **{each: each in request.POST for each in members.SWITCHES}
+        )
         messages.success(request, "The settings are saved.")
     return redirect("team")
 

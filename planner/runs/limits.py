@@ -1,0 +1,85 @@
+"""What the follow-ups have found out about a plan, and the taking up of an offer."""
+
+from dataclasses import dataclass
+
+from django.db import transaction
+from django.db.models import Count
+
+from planner.common.errors import Conflict
+from planner.runs.follow_ups import follow_up, is_followed
+from planner.runs.models import FLYABLE, UNFINISHED, Purpose, Run
+from planner.runs.replanning import flyable_plan
+from planner.runs.services import Start, default_options, locked_in, submit_run
+from planner.scenarios.services import save_content
+from planner.teams.models import User
+
+
+@dataclass(frozen=True)
+class Limit:
+    """The gains are over the best plan that is known without the change."""
+
+    probe: int  # The id of its run.
+    cause: str
+    offer: str
+    score: float
+    points: int
+
+
+@dataclass(frozen=True)
+class Outlook:
+    limits: list[Limit]  # The greatest first.
+    no_help: list[str]  # The offers with which the search found nothing better.
+    was_probed: bool
+    is_probing: bool
+    proof: Run | None  # One that is under way on the revision.
+    better: Run | None  # A follow-up with a higher score on the same revision.
+    is_changing: bool
+
+
+def outlook(run: Run) -> Outlook:
+    is_changing = is_followed(run)  # First, so that a page never stops polling too soon.
+    rows = run.follow_ups.defer("start", "checkpoint").annotate(visit_count=Count("visits")).order_by("id")
+    follow_ups, proof = list(rows), _proof_under_way(run)
+    planned = [each for each in follow_ups if each.plan_status in FLYABLE]
+    # A proof knows no locks, so its plan is no rival of one that has them.
+    rivals = [each for each in planned if each.revision_id == run.revision_id and bool(each.locked) == bool(run.locked)]
+    better = max((each for each in rivals if _score(each) > _score(run)), key=_score, default=None)
+    score, visits = _score(better or run), better.visit_count if better else run.visits.count()
+    searches = [each for each in follow_ups if each.purpose != Purpose.PROOF]
+    has_control = any(each.purpose == Purpose.CONTROL for each in planned)
+    tried = [
+        Limit(each.id, **each.lever, score=round(_score(each) - score, 9), points=each.visit_count - visits)
+        for each in planned
+        if each.lever and has_control
+    ]
+    return Outlook(
+        limits=sorted((each for each in tried if each.score > 0), key=lambda each: -each.score),
+        no_help=[each.offer for each in tried if each.score <= 0],
+        was_probed=bool(searches),
+        is_probing=not all(each.is_finished for each in searches) or (is_changing and not follow_ups),
+        proof=proof,
+        better=better,
+        is_changing=is_changing or proof is not None,
+    )
+
+
+@transaction.atomic
+def apply_limit(user: User, run: Run, probe_id: int) -> Run:
+    """Make a probe's change in the scenario itself, and plan on from the probe's plan."""
+    probe = run.follow_ups.filter(id=probe_id, purpose=Purpose.PROBE).first()
+    if probe is None:
+        raise Conflict("That suggestion is gone. Plan again for new ones.")
+    scenario, revision, plan = run.scenario, probe.revision, flyable_plan(probe)
+    note = f"Took up the what-if with {revision.what_if}"
+    save_content(user, scenario, revision.content, base=revision.number, fleet=scenario.fleet, note=note)
+    start = Start(plan, probe.id, locked_in(probe, plan))
+    return follow_up(submit_run(user, scenario, default_options(revision.content), start=start))
+
+
+def _proof_under_way(run: Run) -> Run | None:
+    proofs = Run.objects.filter(revision=run.revision_id, purpose=Purpose.PROOF, status__in=UNFINISHED)
+    return proofs.defer("start", "checkpoint").first()
+
+
+def _score(run: Run) -> float:
+    return run.score or 0

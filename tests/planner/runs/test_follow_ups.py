@@ -1,0 +1,130 @@
+"""What follows a plan by itself: probes for its limits, and a proof."""
+
+from datetime import timedelta
+
+import pytest
+from django.test import Client
+from django.utils import timezone
+
+from planner.runs import follow_ups
+from planner.runs.attempts import claim
+from planner.runs.limits import outlook
+from planner.runs.models import Run
+from planner.runs.services import delete_run, stop_all, submit_run
+from planner.scenarios.services import create_scenario, current_content, set_archived
+from planner.teams.services import issue_token
+from solvers import Options
+from tests.support.documents import fleet, point, scenario
+from tests.support.rows import fresh, revise
+
+# A battery reaches one of the four points, each 10 minutes away.
+COMPASS = [point("E", 10, 0, 8), point("W", -10, 0, 4), point("N", 0, 10, 2), point("S", 0, -10, 1)]
+
+
+@pytest.fixture
+def day(planner, team):
+    content = scenario(fleet=fleet(endurance=21, turnaround=5), points=COMPASS, start="2027-05-18T08:00")
+    return create_scenario(planner, team, content)
+
+
+@pytest.fixture
+def press_plan(planner, browser_of, work_off):
+    def press(stored, follow=True):
+        address = browser_of(planner).post(stored.get_absolute_url(), {"iterations": 10}).url
+        work_off()
+        follow_ups.queue_pending()
+        if follow:
+            work_off()
+        return Run.objects.for_listing().get(id=address.split("/")[-2])
+
+    return press
+
+
+def test_a_plan_comes_to_show_its_gap_and_what_limits_it(day, press_plan, planner, browser_of):
+    run = press_plan(day)
+    found = [(each.cause, each.offer, each.points, each.score) for each in outlook(run).limits]
+    assert found == [
+        ("The batteries run out at 08:20.", "4 more batteries each", 3, 4 + 2 + 1),
+        ("Every UAV flies.", "One more UAV", 1, 4),
+    ]
+    assert (run.score, run.gap, outlook(run).is_changing) == (8, 0, False)
+    assert browser_of(planner).get("/runs/").text.count('name="run"') == 1
+
+
+def test_one_click_applies_an_offer(day, press_plan, planner, browser_of, work_off):
+    run = press_plan(day)
+    form, client = {"probe": outlook(run).limits[0].probe}, browser_of(planner)
+    client.post(f"/runs/{run.id}/apply/", form)
+    work_off()
+    newest = Run.objects.for_listing().first()
+    assert (current_content(day).fleet[0].max_sorties, newest.score, newest.revision.label) == (5, 15, "revision 2")
+    assert "changed this scenario meanwhile" in client.post(f"/runs/{run.id}/apply/", form, follow=True).text
+
+
+def test_what_does_not_help_is_not_offered(day, press_plan, planner):
+    revise(planner, day, points=scenario(points=[COMPASS[0], point("Far", 500, 0)]).points)
+    found = outlook(press_plan(day))
+    assert (found.limits, found.no_help) == ([], ["4 more batteries each", "One more UAV"])
+
+
+def test_gains_are_over_the_best_plan_without_the_change(day, press_plan, planner, browser_of, work_off):
+    run = press_plan(day)
+    poor = {"sorties": [{"uav": "uav-1", "from": "S1", "to": "S1", "points": ["S"]}]}
+    browser_of(planner).post(f"/runs/{run.id}/by-hand/edit/", poor, "application/json")
+    by_hand = Run.objects.for_listing().first()
+    follow_ups.queue_pending()
+    work_off()
+    found = outlook(by_hand)
+    assert (by_hand.score, found.better.score, found.limits[0].score) == (1, 8, 7)
+    assert Run.objects.filter(purpose="proof").count() == 1  # The first serves both.
+
+
+def test_a_team_can_switch_it_off_and_ask_when_it_likes(day, press_plan, team, admin, browser_of, work_off):
+    client = browser_of(admin)
+    client.post(f"/teams/{team.id}/settings/", {"name": team.name})
+    run = press_plan(day)
+    assert Run.objects.count() == 1
+    for _ in range(2):
+        client.post(f"/runs/{run.id}/probe/")
+    work_off()
+    assert (len(outlook(run).limits), fresh(run).gap) == (2, None)
+
+
+def test_a_program_gets_and_lists_only_the_runs_that_it_asks_for(day, press_plan, planner, work_off):
+    first = press_plan(day)
+    rest = Client(headers={"Authorization": f"Bearer {issue_token(planner.username)}"})
+    second = rest.post(f"/api/v1/scenarios/{day.id}/runs/", {"iterations": 5}, "application/json").json()["id"]
+    work_off()
+    follow_ups.queue_pending()
+    assert [each["id"] for each in rest.get("/api/v1/runs/").json()["results"]] == [second, first.id]
+    assert Run.objects.latest("id").id == second
+    assert rest.get(f"/api/v1/runs/{first.bound_run}/").json()["solver"] == "exact"
+
+
+def test_a_follow_up_makes_way_for_a_run_that_waits(day, press_plan, planner):
+    proof = claim(press_plan(day, follow=False).follow_ups.get(purpose="proof").id, "worker")
+    waited = {"announced_at": timezone.now() - timedelta(hours=1)}
+    assert not follow_ups.should_make_way(proof)
+    Run.objects.filter(status="queued").update(**waited)
+    assert follow_ups.should_make_way(proof)
+    probe = claim(Run.objects.filter(purpose="probe").first().id, "worker")
+    assert not follow_ups.should_make_way(probe)
+    Run.objects.filter(id=submit_run(planner, day, Options()).id).update(**waited)
+    assert follow_ups.should_make_way(probe)
+
+    stop_all(Run.objects.filter(id=probe.id))
+    assert (follow_ups.make_way(probe), follow_ups.make_way(proof)) == (False, True)
+    assert (fresh(proof).status, fresh(proof).attempts) == ("queued", 0)
+
+
+def test_an_archived_scenario_is_not_followed_up(day, planner, browser_of, work_off):
+    browser_of(planner).post(day.get_absolute_url())
+    work_off()
+    set_archived(planner, day, True)
+    follow_ups.queue_pending()
+    assert not follow_ups.is_followed(Run.objects.get())
+
+
+def test_a_deleted_plan_takes_its_probes_along(day, press_plan, planner):
+    delete_run(planner, press_plan(day))
+    assert list(Run.objects.values_list("purpose", flat=True)) == ["proof"]
