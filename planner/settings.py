@@ -43,7 +43,7 @@ if BEHIND_PROXY:
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
     CSRF_TRUSTED_ORIGINS = [f"https://{_PUBLIC.netloc}"]
 
-# Browsers fetch tiles only after a user turns them on. An empty address removes the switch.
+# Browsers fetch tiles only after a user chooses them. An empty address removes that choice.
 MAP_TILES = {
     "url": os.environ.get("SORTIE_TILE_URL", "https://tile.openstreetmap.org/{z}/{x}/{y}.png"),
     "attribution": os.environ.get("SORTIE_TILE_ATTRIBUTION", "© OpenStreetMap contributors"),
@@ -76,6 +76,7 @@ INSTALLED_APPS = [
     "drf_spectacular_sidecar",
     "planner.api",
     "planner.teams",
+    "planner.maps",
     "planner.scenarios",
     "planner.runs",
     "planner.reviews",

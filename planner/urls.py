@@ -5,6 +5,7 @@ from planner.server.health import healthz
 urlpatterns = [
     path("", include("planner.pages.urls")),
     path("", include("planner.teams.urls")),
+    path("", include("planner.maps.urls")),
     path("", include("planner.scenarios.urls")),
     path("", include("planner.runs.urls")),
     path("", include("planner.reviews.urls")),

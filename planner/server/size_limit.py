@@ -1,6 +1,7 @@
 """Refuses a request that is too large, before its body is read, and gives a chunked one its length."""
 
 import io
+import re
 from collections.abc import Callable
 
 from django.conf import settings
@@ -8,7 +9,7 @@ from django.core.handlers.wsgi import WSGIRequest
 from django.http import HttpRequest, HttpResponse
 
 from planner.common.paging import whole_number
-from planner.formats.text import MAX_FILE_BYTES
+from planner.formats.mbtiles import MAX_MAP_BYTES
 from planner.server.error_responses import error_response
 
 
@@ -25,10 +26,16 @@ class SizeLimit:
             except OSError:
                 return error_response(request, 400, "The request's body is broken or cut short", "Send it again.")
         length = whole_number(request.headers.get("Content-Length") or "0")
-        if length is None or length > settings.DATA_UPLOAD_MAX_MEMORY_SIZE:
-            limit = f"The limit is {MAX_FILE_BYTES // 2**20} MB. Split the file up."
+        most = MAX_MAP_BYTES if _is_a_map(request) else settings.DATA_UPLOAD_MAX_MEMORY_SIZE
+        if length is None or length > most:
+            limit = f"The limit is {most // 2**20} MB. Split the file up."
             return error_response(request, 413, "This is too large", limit)
         return self.get_response(request)
+
+
+def _is_a_map(request: HttpRequest) -> bool:
+    """Django would read a form before it asks who sent it, so only a bare file may be this large."""
+    return request.content_type == "application/octet-stream" and bool(re.fullmatch(r"/teams/\d+/maps/", request.path))
 
 
 def _with_length(request: HttpRequest) -> HttpRequest:

@@ -1,11 +1,14 @@
 """Template filters, available on every page."""
 
-from django import template
-from django.conf import settings
+from typing import Any
 
+from django import template
+
+from planner.maps.services import backgrounds_for
 from planner.runs.gaps import Gap, bound_gap, own_gap
 from planner.runs.models import Run
 from planner.scenarios.changes import described
+from planner.teams.models import Membership
 from solvers.catalog import solver_title
 from solvers.documents import wording
 from solvers.documents.clock import Clock
@@ -47,9 +50,14 @@ def at(minutes: float, clock: Clock) -> str:
     return clock.label(minutes)
 
 
+@register.filter
+def about(minutes: float, clock: Clock) -> str:
+    return clock.short(minutes)
+
+
 @register.simple_tag
-def map_tiles() -> dict[str, str]:
-    return settings.MAP_TILES
+def map_backgrounds(membership: Membership) -> dict[str, Any]:
+    return backgrounds_for(membership)
 
 
 @register.filter

@@ -6,7 +6,7 @@ export async function post(url, content) {
   // Read each time, because signing in again changes it.
   const token = document.cookie.match(/(?:^|; )sortie_csrf=([^;]*)/)?.[1] ?? "";
   try {
-    const response = await fetch(url, { method: "POST", headers: { "X-CSRFToken": token }, body: JSON.stringify(content), redirect: "manual" });
+    const response = await fetch(url, { method: "POST", headers: { "X-CSRFToken": token }, body: content instanceof Blob ? content : JSON.stringify(content), redirect: "manual" });
     if (response.type === "opaqueredirect" || [403, 404].includes(response.status)) return { message: SIGNED_OUT };
     return await response.json();
   } catch {

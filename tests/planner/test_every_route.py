@@ -1,5 +1,6 @@
 """Walks every route as each role, as an outsider and as nobody. A new route fails here until it is listed."""
 
+import io
 import json
 import re
 from copy import deepcopy
@@ -11,6 +12,7 @@ from django.urls import URLResolver, get_resolver, reverse
 
 from planner.experiments.design import Design
 from planner.experiments.services import start_experiment
+from planner.maps.services import add_map
 from planner.reviews.models import Action
 from planner.reviews.services import decide
 from planner.scenarios.fleets import save_fleet
@@ -20,6 +22,7 @@ from planner.teams.models import Role
 from planner.teams.services import issue_token
 from tests.support.documents import example, fleet
 from tests.support.routes import ANYONE, OWN, ROUTES, SIGNED_IN
+from tests.support.tiles import mbtiles, png
 
 SECRET = "Classified"  # In the name of everything that the team owns.
 
@@ -70,6 +73,8 @@ def ids(team, planner, member, solved):
         "point_id": document["points"][0]["id"],
         "station_id": document["stations"][0]["id"],
         "zone_id": document["zones"][0]["id"],
+        "map_id": add_map(planner, team, SECRET, io.BytesIO(mbtiles([(0, 0, 0, png(0))])).read).id,
+        **{"zoom": 0, "x": 0, "y": 0},
         **{"number": 1, "key": "valley", "secret": "wrong", "export": "csv"},
     }
     return users, values

@@ -1,6 +1,6 @@
 // An empty map, for a plane or for the globe.
-import { element, readJson } from "../text.js";
 import { addBackdrop, addScale } from "./backdrop.js";
+import { addBackgrounds } from "./backgrounds.js";
 
 export const ZONE_COLOUR = "#a52834";
 
@@ -21,21 +21,10 @@ function viewOf(positions, planar, reach) {
   return L.latLngBounds([lat - half, lng - half], [lat + half, lng + half]);
 }
 
-function addTileSwitch(map) {
-  const { url, attribution, link } = readJson("map-tiles");
-  if (!url) return;
-  const tiles = L.tileLayer(url, { maxNativeZoom: 19, maxZoom: 20, referrerPolicy: "origin" });
-  const box = element("input", { type: "checkbox" });
-  const credit = element("span", { className: "map-credit", hidden: true }, link ? element("a", { href: link, target: "_blank", rel: "noopener" }, attribution) : attribution);
-  box.addEventListener("change", () => {
-    credit.hidden = !box.checked;
-    if (box.checked) tiles.addTo(map);
-    else tiles.remove();
-  });
-  const label = element("label", { className: "map-switch", title: `Loads map images from ${url}` }, box, "Map tiles");
-  L.DomEvent.disableClickPropagation(label);
-  Object.assign(L.control({ position: "topright" }), { onAdd: () => label }).addTo(map);
-  Object.assign(L.control({ position: "bottomright" }), { onAdd: () => credit }).addTo(map);
+// A map is always painted for light paper. In the dark theme, the style sheet turns the whole of it.
+export function paperColours(map) {
+  const theme = getComputedStyle(map.getContainer());
+  return Object.fromEntries(["accent", "bad", "edge", "ink", "muted"].map((name) => [name, theme.getPropertyValue(`--${name}`)]));
 }
 
 export function createMap({ positions, planar, reach }, options = {}) {
@@ -53,7 +42,7 @@ export function createMap({ positions, planar, reach }, options = {}) {
     ...options,
   });
   map.fitBounds(bounds, { padding: [44, 36], maxZoom: planar ? 3 : 18 });
-  if (!planar) addTileSwitch(map);
+  if (!planar) addBackgrounds(map);
   L.control.zoom({ position: "topright" }).addTo(map);
   // The wheel scrolls the page until the reader clicks into the map.
   map.on("focus", () => map.scrollWheelZoom.enable());
