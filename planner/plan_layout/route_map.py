@@ -1,4 +1,4 @@
-"""What `static/js/map/layers.js` draws: zones, stations, points and routes. It shows all text as text."""
+"""What `static/js/map/scene.js` draws: zones, stations, points and routes. It shows all text as text."""
 
 import math
 from collections.abc import Callable
@@ -6,39 +6,56 @@ from datetime import UTC
 from itertools import pairwise
 from typing import Any
 
-from planner.plan_layout.colours import uav_colours
+from planner.plan_layout.timetable import SortieRows, sortie_rows
 from solvers import Plan, Scenario
 from solvers.documents.clock import Clock
 from solvers.documents.scenario import Place, Point, Position, Station
-from solvers.documents.wording import number
+from solvers.documents.wording import count, number
 from solvers.geometry.navigator import Navigator
-from solvers.geometry.tracks import Turns, tracks
+from solvers.geometry.tracks import Turns, Waypoint, tracks
 
 
 def route_map(
     scenario: Scenario, plan: Plan | None = None, warnings: dict[int, str] | None = None, turns: Turns | None = None
 ) -> dict[str, Any]:
     """With no plan, it shows each station's reach, and marks the points that have `warnings`, by index."""
-    clock, colours = Clock(scenario.start, scenario.timezone), uav_colours(scenario)
-    locate = _locator(scenario)
-    sorties = plan.sorties if plan else ()
-    served = {v.point: (index, s.uav, v) for index, s in enumerate(sorties, start=1) for v in s.visits}
+    clock, locate = Clock(scenario.start, scenario.timezone), _locator(scenario)
+    sorties = sortie_rows(scenario, plan) if plan else []
+    served = {row.point.id: (rows, row.visit) for rows in sorties for row in rows.visits}
     reasons = {entry.point: entry.detail for entry in plan.unvisited or ()} if plan else {}
-    active = (plan and plan.active_stations) or {sortie.origin for sortie in sorties}
+    active = (plan and plan.active_stations) or {rows.origin.id for rows in sorties}
     top_score = max((point.score for point in scenario.points), default=0) or 1
 
     def point_marker(index: int, point: Point) -> dict[str, Any]:
-        lines, colour, sortie = [_heading(point), *_facts(point, clock)], None, None
+        marker = {"id": point.id, "label": point.label, "at": locate(point.position), "colour": None, "sortie": None}
+        marker |= {"weight": round(point.score / top_score, 3)}
+        lines = [_heading(point), *_facts(point, clock)]
         if point.id in served:
-            sortie, uav, visit = served[point.id]
-            lines.append(f"Served by {uav} at {clock.label(visit.start)}")
-            colour = colours[uav]
+            rows, visit = served[point.id]
+            lines.append(f"{rows.title}, at {(time := clock.short(visit.start))}")
+            marker |= {"colour": rows.colour, "sortie": rows.number, "time": time, "span": (visit.start, visit.end)}
+            marker |= {"window": point.window, "notes": point.notes}
         elif point.id in reasons:
             lines.append(f"Not visited. {reasons[point.id]}")
         warning = (warnings or {}).get(index)
-        marker = {"id": point.id, "at": locate(point.position), "weight": point.score / top_score}
-        marker |= {"colour": colour, "sortie": sortie}
         return marker | {"lines": [*lines, warning] if warning else lines, "warned": bool(warning)}
+
+    def route(rows: SortieRows, track: list[Waypoint]) -> dict[str, Any]:
+        span = f"{clock.short(rows.sortie.takeoff)} to {clock.short(rows.sortie.landing)}"
+        ends = " to ".join(dict.fromkeys([rows.origin.label, rows.destination.label]))
+        return {
+            "uav": rows.sortie.uav,
+            "colour": rows.colour,
+            "points": [row.point.id for row in rows.visits],
+            "path": [locate(waypoint.position) for waypoint in track],
+            "times": [(waypoint.arrive, waypoint.leave) for waypoint in track],
+            "lines": [
+                rows.title,
+                span,
+                f"From {ends}",
+                f"{count(len(rows.visits), 'point')}, score {number(rows.score)}",
+            ],
+        }
 
     return {
         "planar": scenario.coordinates == "planar",
@@ -53,22 +70,15 @@ def route_map(
         "points": [point_marker(index, point) for index, point in enumerate(scenario.points)],
         "stations": [
             {
+                "id": station.id,
                 "at": locate(station.position),
-                "label": station.id,
+                "label": station.label,
                 "active": station.id in active,
                 "lines": [_heading(station), *_station_facts(station)],
             }
             for station in scenario.stations
         ],
-        "routes": [
-            {
-                "colour": colours[sortie.uav],
-                "path": [locate(waypoint.position) for waypoint in track],
-                "times": [(waypoint.arrive, waypoint.leave) for waypoint in track],
-                "lines": [sortie.uav, f"{sortie.origin} → {sortie.destination}"],
-            }
-            for sortie, track in zip(sorties, tracks(scenario, plan, turns) if plan else (), strict=True)
-        ],
+        "routes": [route(*each) for each in zip(sorties, tracks(scenario, plan, turns) if plan else (), strict=True)],
     }
 
 
@@ -111,14 +121,14 @@ def _clock_marks(clock: Clock) -> dict[str, Any] | None:
 
 
 def _heading(place: Place) -> str:
-    return f"{place.id} {place.name}".strip()
+    return f"{place.name} ({place.id})" if place.name not in ("", place.id) else place.id
 
 
 def _facts(point: Point, clock: Clock) -> list[str]:
     facts = [f"Score {number(point.score)}, service {number(point.service)} min" + ", mandatory" * point.mandatory]
     if point.window:
         facts.append(f"Window {clock.label(point.window[0])} to {clock.label(point.window[1])}")
-    return facts + [f"Needs the sensor {point.sensor}"] * bool(point.sensor)
+    return facts + [f"Needs the sensor {point.sensor}"] * bool(point.sensor) + [point.notes] * bool(point.notes)
 
 
 def _station_facts(station: Station) -> list[str]:

@@ -1,5 +1,8 @@
 """A plan as the rows of its tables, for pages and exports."""
 
+import itertools
+from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from planner.plan_layout.colours import uav_colours
@@ -26,6 +29,7 @@ class VisitRow:
 @dataclass(frozen=True)
 class SortieRows:
     number: int  # From 1, in the plan's order.
+    own_number: int  # From 1, among its UAV's. Pages show this one, and files the other.
     sortie: Sortie
     colour: str
     uav_type: UavType
@@ -35,12 +39,16 @@ class SortieRows:
     visits: list[VisitRow]
 
     @property
+    def title(self) -> str:
+        return f"{self.sortie.uav} sortie {self.own_number}"
+
+    @property
     def score(self) -> float:
         return sum(row.point.score for row in self.visits)
 
     @property
-    def point_ids(self) -> list[str]:
-        return [row.point.id for row in self.visits]
+    def point_labels(self) -> list[str]:
+        return [row.point.label for row in self.visits]
 
     @property
     def air_time(self) -> float:
@@ -109,9 +117,11 @@ def sortie_rows(scenario: Scenario, plan: Plan) -> list[SortieRows]:
     stations = {station.id: station for station in scenario.stations}
     colours = uav_colours(scenario)
     types = {uav_type.id: uav_type for uav_type in scenario.fleet}
+    counters: dict[str, Iterator[int]] = defaultdict(lambda: itertools.count(1))
     return [
         SortieRows(
             number,
+            next(counters[sortie.uav]),
             sortie,
             colours[sortie.uav],
             types[sortie.type],

@@ -105,7 +105,11 @@ def _pace(speed: float, unit: SpeedUnit | None) -> float:
 
 class _Named(Record):
     id: Annotated[Identifier, About("Id", "Unique within its list.")]
-    name: Annotated[Name, About("Name", "Shown beside the id.")] = ""
+    name: Annotated[Name, About("Name", "Shown in place of the id, or beside it.")] = ""
+
+    @property
+    def label(self) -> str:
+        return self.name or self.id
 
 
 class Spot(Record):

@@ -37,7 +37,7 @@ def print_map(
             for point in visited
         ],
         "stations": [
-            {"label": station["label"][:20], **view.pixel(station["at"])}
+            {"label": station["id"][:20], **view.pixel(station["at"])}
             for station in layers["stations"]
             if station["active"]
         ],

@@ -9,16 +9,18 @@ const byId = (id) => document.getElementById(id);
 const state = readJson("by-hand-state");
 const colours = new Map(state.uavs);
 const { address } = byId("by-hand").dataset;
-const { map, data, redraw } = drawMap((subject, isClick) => isClick && subject.point !== undefined && choose(subject.point));
+const { map, data, scene } = drawMap((subject, isClick) => isClick && subject?.point !== undefined && choose(subject.point));
 const positions = {
   points: new Map(data.points.map(({ id, at }) => [id, at])),
-  stations: new Map(data.stations.map(({ label, at }) => [label, at])),
+  stations: new Map(data.stations.map(({ id, at }) => [id, at])),
 };
 const past = [];
 let { sorties, findings } = state;
 let checked = sorties; // The sorties that `findings` is about.
 let trouble = "";
 
+const labels = new Map(data.points.map(({ id, label }) => [id, label]));
+const titleOf = (index) => `${sorties[index].uav} sortie ${sorties.slice(0, index + 1).filter(({ uav }) => uav === sorties[index].uav).length}`;
 const chosen = () => byId("point").value;
 const repaint = addCanvas(map, "places", (pen) => {
   if (!chosen()) return;
@@ -40,7 +42,7 @@ async function change(next, isUndo = false) {
   if (sorties !== next) return;
   trouble = answer.message ?? "";
   if (answer.findings) [checked, findings] = [next, answer.findings];
-  if (answer.map) redraw(answer.map);
+  if (answer.map) scene.show({ data: answer.map });
   show();
 }
 
@@ -54,8 +56,8 @@ async function save() {
 }
 
 function stationSelect(sortie, number, end) {
-  const options = [...positions.stations.keys()].map((id) => new Option(id, id, false, id === sortie[end]));
-  const select = element("select", { id: `${end}-${number}`, ariaLabel: `Sortie ${number} flies ${end}` }, ...options);
+  const options = data.stations.map(({ id, label }) => new Option(label, id, false, id === sortie[end]));
+  const select = element("select", { id: `${end}-${number}`, ariaLabel: `${titleOf(number - 1)} flies ${end}` }, ...options);
   select.onchange = () => {
     const ends = state.landsAtHome ? { from: select.value, to: select.value } : { [end]: select.value };
     change(sorties.with(number - 1, { ...sortie, ...ends }));
@@ -66,10 +68,10 @@ function stationSelect(sortie, number, end) {
 function sortieItem(sortie, index, starts, broken) {
   const visits = sortie.points.map((point, at) => {
     const className = broken.has(`sorties[${index}].visits[${at}]`) ? "broken" : "";
-    return element("button", { className, value: point, onclick: () => choose(point) }, element("strong", {}, point), ` ${starts.get(point) ?? ""}`);
+    return element("button", { className, value: point, onclick: () => choose(point) }, element("strong", {}, labels.get(point)), ` ${starts.get(point) ?? ""}`);
   });
   const span = element("span", { className: broken.has(`sorties[${index}]`) ? "broken" : "muted" }, checked === sorties ? findings.spans[index] : "");
-  const title = element("p", {}, element("strong", {}, `Sortie ${index + 1}: ${sortie.uav} `), span);
+  const title = element("p", {}, element("strong", {}, `${titleOf(index)} `), span);
   const item = element("li", {}, title, stationSelect(sortie, index + 1, "from"), ...visits, stationSelect(sortie, index + 1, "to"));
   item.style.borderLeftColor = colours.get(sortie.uav);
   return item;
@@ -82,7 +84,7 @@ function verdict() {
   if (!findings.violations.length) return element("p", { className: "notice success" }, `${score} Every rule is kept.`);
   const items = findings.violations.map(({ place, message }) => {
     const index = place.match(/^sorties\[(\d+)/)?.[1];
-    return element("li", {}, index ? `Sortie ${Number(index) + 1}: ${message}.` : `The plan: ${message}.`);
+    return element("li", {}, sorties[index] ? `${titleOf(Number(index))}: ${message}.` : `The plan: ${message}.`);
   });
   const list = element("ul", { className: "problems", tabIndex: 0 }, ...items);
   return element("div", { className: "notice error" }, `${score} This cannot be flown: ${count(items.length, "problem")}.`, list);
@@ -105,7 +107,7 @@ function show() {
   byId("findings").replaceChildren(verdict());
   const option = (text, value) => new Option(text, value, false, value === target);
   byId("target").replaceChildren(
-    ...sorties.map(({ uav }, index) => option(`${index + 1}: ${uav}`, `old ${index}`)),
+    ...sorties.map((_, index) => option(titleOf(index), `old ${index}`)),
     ...state.uavs.map(([uav], index) => option(`A new one for ${uav}`, `new ${index}`)),
   );
   byId("undo").disabled = !past.length;
@@ -118,7 +120,7 @@ function put() {
   const [kind, index] = byId("target").value.split(" ");
   const pixelOf = (section, id) => map.project(positions[section].get(id));
   if (kind === "old") change(moved(sorties, chosen(), sorties[index], pixelOf));
-  else change(withNewSortie(sorties, chosen(), state.uavs[index][0], data.stations[0].label));
+  else change(withNewSortie(sorties, chosen(), state.uavs[index][0], data.stations[0].id));
 }
 
 byId("point").append(new Option("Choose one", ""), ...data.points.map(({ id, lines }) => new Option(lines[0], id)));

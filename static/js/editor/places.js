@@ -1,6 +1,7 @@
 // Paints the zones, stations and points on the editor's map, and finds them under the pointer.
-import { ZONE_COLOUR, reachRing } from "../map/base.js";
+import { ZONE_COLOUR, paperColours, reachRing } from "../map/base.js";
 import { addCanvas } from "../map/canvas.js";
+import { Labels } from "../map/labels.js";
 import { UID } from "./store.js";
 import { paintHandles, paintZone, trace } from "./zones.js";
 
@@ -16,8 +17,7 @@ export class Places {
 
   constructor(store, map) {
     Object.assign(this, { store, map });
-    const theme = getComputedStyle(document.documentElement);
-    this.colours = Object.fromEntries(["accent", "bad", "ink", "muted"].map((name) => [name, theme.getPropertyValue(`--${name}`)]));
+    this.colours = paperColours(map);
     this.repaint = addCanvas(map, "places", (pen, size) => this.paint(pen, size));
     store.addEventListener("view", this.repaint);
     store.addEventListener("reveal-on-map", () => this.reveal());
@@ -87,10 +87,11 @@ export class Places {
       pen.fillRect(pixel.x - 6, pixel.y - 6, 12, 12);
       pen.strokeRect(pixel.x - 6, pixel.y - 6, 12, 12);
     }
-    Object.assign(pen, { font: "12px system-ui, sans-serif", strokeStyle: "#fff", lineWidth: 3, lineJoin: "round" });
-    for (const { row, pixel, section } of [points, stations].flatMap((places) => (places.length <= MAX_LABELS ? places : []))) {
-      pen.fillStyle = this.colours[section === "stations" ? "ink" : "muted"];
-      for (const write of ["strokeText", "fillText"]) pen[write](String(row.id ?? "").slice(0, 20), pixel.x + 10, pixel.y + 4);
+    const labels = new Labels(pen, size);
+    const named = [stations, points].flatMap((places) => (places.length <= MAX_LABELS ? places : []));
+    for (const { pixel } of named) labels.reserveRound(pixel, 6);
+    for (const { row, pixel, section } of named.toSorted((a, b) => b.isSelected - a.isSelected)) {
+      labels.write(String(row.name ?? row.id ?? ""), pixel, 7, { colour: this.colours[section === "stations" ? "ink" : "muted"] });
     }
     if (this.box) {
       Object.assign(pen, { strokeStyle: SELECTED, lineWidth: 1.5 });
