@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from planner.charts.palette import GRID, Figure, axis, layout, plain, shortened
 from planner.charts.time_axis import time_axis
 from planner.plan_layout.colours import INK, MUTED, uav_colours
+from planner.plan_layout.timetable import sortie_rows
 from solvers import Plan, Scenario
 from solvers.documents.clock import Clock
 from solvers.documents.plan import Sortie
@@ -18,7 +19,8 @@ from solvers.documents.wording import number
 _BAR_SPACE = 40
 _LANE_HEIGHT = 7
 _MAX_LANES = 8
-_BAR_HEIGHTS = {"Turnaround": 2, "Flight": 8, "Wait": 16, "Service": 24}
+_MAX_LABELS = 500  # Plotly measures each, which is slow.
+_BAR_HEIGHTS = {"Swap": 2, "Flight": 8, "Wait": 16, "Service": 24}
 
 Window = tuple[float, float]
 
@@ -31,8 +33,7 @@ class _Bar:
     y: float
     colour: str
     hover: str
-    sortie: int  # From 1.
-    point: str  # The one served, waited at or flown to; empty on the way to the landing.
+    label: str
 
 
 def gantt(scenario: Scenario, plan: Plan) -> Figure:
@@ -47,7 +48,8 @@ def gantt(scenario: Scenario, plan: Plan) -> Figure:
 
 class _Chart:
     def __init__(self, scenario: Scenario, plan: Plan) -> None:
-        self.numbers = {id(sortie): number for number, sortie in enumerate(plan.sorties, start=1)}
+        self.titles = {id(rows.sortie): plain(rows.title) for rows in sortie_rows(scenario, plan)}
+        self.stations = {station.id: station.label for station in scenario.stations}
         self.horizon = scenario.horizon
         self.points = {point.id: point for point in scenario.points}
         self.colours, self.types = uav_colours(scenario), scenario.uav_types_by_name
@@ -60,7 +62,8 @@ class _Chart:
     def add_row(self, uav: str, sorties: list[Sortie]) -> None:
         top = self.row_ends[-1]
         middle = top + _BAR_SPACE / 2
-        stations = f"{shortened(sorties[0].origin)} → {shortened(sorties[-1].destination)}"
+        ends = (self.stations[sorties[0].origin], self.stations[sorties[-1].destination])
+        stations = " → ".join(map(shortened, dict.fromkeys(ends)))
         self.labels[middle] = f'<b>{shortened(uav)}</b><br><span style="color:{MUTED}">{stations}</span>'
         for sortie in sorties:
             self.bars += self._bars(sortie, middle, flies_again=sortie is not sorties[-1])
@@ -75,7 +78,7 @@ class _Chart:
         ]
         traces = [self._trace(kind) for kind in _BAR_HEIGHTS]
         return {
-            "data": [*(trace for trace in traces if trace["x"] or trace["name"] != "Turnaround"), *self.windows],
+            "data": [*(trace for trace in traces if trace["x"] or trace["name"] != "Swap"), *self.windows],
             "layout": layout(
                 int(height) + 64,
                 barmode="overlay",
@@ -96,25 +99,25 @@ class _Chart:
         }
 
     def _bars(self, sortie: Sortie, y: float, flies_again: bool) -> Iterator[_Bar]:
-        def bar(kind: str, start: float, end: float, what: str, point: str = "") -> _Bar:
-            hover = f"<b>{plain(sortie.uav)}</b> {what}<br>{self._span(start, end)} ({number(end - start, 1)} min)"
-            return _Bar(kind, start, end, y, self.colours[sortie.uav], hover, self.numbers[id(sortie)], point)
+        def bar(kind: str, start: float, end: float, what: str, label: str = "") -> _Bar:
+            hover = (
+                f"<b>{self.titles[id(sortie)]}</b> {what}<br>{self._span(start, end)} ({number(end - start, 1)} min)"
+            )
+            return _Bar(kind, start, end, y, self.colours[sortie.uav], hover, label)
 
         left = sortie.takeoff
         for visit in sortie.visits:
             point = self.points[visit.point]
-            yield bar("Flight", left, visit.arrive, f"flies to {_title(point)}", point.id)
+            yield bar("Flight", left, visit.arrive, f"flies to {_title(point)}")
             if visit.start > visit.arrive + 1e-6:
-                yield bar("Wait", visit.arrive, visit.start, f"waits at {_title(point)}", point.id)
+                yield bar("Wait", visit.arrive, visit.start, f"waits at {_title(point)}")
             window = f", window {self._span(*point.window)}" if point.window else ""
             what = f"serves {_title(point)}<br>Score {number(point.score)}{window}"
-            yield bar("Service", visit.start, visit.end, what, point.id)
+            yield bar("Service", visit.start, visit.end, what, point.label if len(self.points) <= _MAX_LABELS else "")
             left = visit.end
-        yield bar("Flight", left, sortie.landing, f"flies to {plain(sortie.destination)} and lands")
+        yield bar("Flight", left, sortie.landing, f"flies to {plain(self.stations[sortie.destination])} and lands")
         if flies_again and (turnaround := self.types[sortie.uav].turnaround):
-            yield bar(
-                "Turnaround", sortie.landing, sortie.landing + turnaround, f"turns round at {plain(sortie.destination)}"
-            )
+            yield bar("Swap", sortie.landing, sortie.landing + turnaround, "has landed, and its battery is swapped")
 
     def _trace(self, kind: str) -> Figure:
         bars = [bar for bar in self.bars if bar.kind == kind]
@@ -126,7 +129,7 @@ class _Chart:
                 "line": {"color": colours, "width": 1},
                 "pattern": {"shape": "/", "fgcolor": colours, "bgcolor": "white", "size": 5, "solidity": 0.3},
             },
-            "Turnaround": {"color": INK, "line": {"width": 0}},
+            "Swap": {"color": INK, "line": {"width": 0}},
             # The outline keeps a service of no length in sight.
             "Service": {"color": colours, "line": {"color": colours, "width": 1}},
         }
@@ -139,8 +142,7 @@ class _Chart:
             "y": [bar.y for bar in bars],
             "width": _BAR_HEIGHTS[kind],
             "marker": markers[kind],
-            "customdata": [[bar.sortie, bar.point] for bar in bars],
-            "text": [plain(bar.point) if kind == "Service" else "" for bar in bars],
+            "text": [plain(bar.label) for bar in bars],
             "textposition": "inside",
             "textangle": 0,
             "insidetextanchor": "middle",
@@ -200,4 +202,4 @@ def _lanes(windows: list[Window], gap: float) -> dict[Window, int]:
 
 
 def _title(point: Point) -> str:
-    return plain(f"{point.id} {point.name}".strip())
+    return plain(point.label)

@@ -23,7 +23,7 @@ def plain(text: str) -> str:
 
 
 def shortened(name: str) -> str:
-    return plain(name if len(name) <= 16 else f"{name[:9]}…{name[-6:]}")
+    return plain(name if len(name) <= 22 else f"{name[:13]}…{name[-8:]}")
 
 
 def axis(**settings: Any) -> Figure:
@@ -39,8 +39,8 @@ def layout(height: int, **settings: Any) -> Figure:
         "height": height,
         "margin": {"l": 8, "r": 24, "t": 8, "b": 8},
         "font": {"family": FONT, "size": 12, "color": INK},
-        "paper_bgcolor": "white",
-        "plot_bgcolor": "white",
+        "paper_bgcolor": "rgba(0,0,0,0)",
+        "plot_bgcolor": "rgba(0,0,0,0)",
         "hoverlabel": {"bgcolor": "white", "bordercolor": MUTED, "align": "left", "font": {"color": INK}},
         "showlegend": False,
         **settings,

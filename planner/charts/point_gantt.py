@@ -3,7 +3,7 @@
 from planner.charts.palette import Figure, axis, layout, plain, shortened
 from planner.charts.time_axis import time_axis
 from planner.plan_layout.colours import MUTED
-from planner.plan_layout.timetable import SortieRows, VisitRow
+from planner.plan_layout.timetable import SortieRows, VisitRow, labels_of
 from solvers import Scenario
 from solvers.documents.clock import Clock
 from solvers.documents.wording import number
@@ -25,7 +25,6 @@ def point_gantt(scenario: Scenario, sorties: list[SortieRows]) -> Figure:
             "base": [start for start, _ in spans.values()],
             "x": [max(min(end, horizon) - start, horizon / 1000) for start, end in spans.values()],
             "width": width,
-            "customdata": [[visits[line][0].number, visits[line][1].point.id] for line in spans],
             "hovertext": [_hover(*visits[line], clock) for line in spans],
             "hoverinfo": "text",
             **more,
@@ -37,6 +36,7 @@ def point_gantt(scenario: Scenario, sorties: list[SortieRows]) -> Figure:
     slacks = {line: (visits[line][1].visit.start, closes) for line, (_, closes) in windows.items()}
     services = {line: (row.visit.start, row.visit.end) for line, (_, row) in enumerate(visits)}
     labels = ["" if row.slack is None else f"{number(row.slack, 0)} min" for _, row in visits]
+    names = labels_of(scenario.points)
     lines = {"range": [len(visits) - 0.5, -0.5], "tickvals": list(services), "showgrid": False, "fixedrange": True}
     return {
         "data": [
@@ -50,7 +50,7 @@ def point_gantt(scenario: Scenario, sorties: list[SortieRows]) -> Figure:
             barmode="overlay",
             hovermode="closest",
             xaxis=time_axis(horizon, clock, side="top"),
-            yaxis=axis(ticktext=[shortened(row.point.id) for _, row in visits], ticklabelstandoff=8, **lines),
+            yaxis=axis(ticktext=[shortened(names[row.point.id]) for _, row in visits], ticklabelstandoff=8, **lines),
             yaxis2=axis(ticktext=labels, overlaying="y", side="right", ticklabelstandoff=8, **lines),
         ),
     }
@@ -58,8 +58,7 @@ def point_gantt(scenario: Scenario, sorties: list[SortieRows]) -> Figure:
 
 def _hover(rows: SortieRows, row: VisitRow, clock: Clock) -> str:
     point = row.point
-    title = plain(f"{point.id} {point.name}")
-    text = f"<b>{title}</b><br>{plain(rows.sortie.uav)} starts at {clock.label(row.visit.start)}"
+    text = f"<b>{plain(point.label)}</b><br>{plain(rows.title)} starts at {clock.label(row.visit.start)}"
     if point.window:
         window = " to ".join(map(clock.label, point.window))
         text += f"<br>Window {window}, slack {number(row.slack or 0, 1)} min"

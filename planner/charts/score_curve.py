@@ -7,10 +7,10 @@ from planner.charts.palette import ACCENT, BOUND, LEGEND, RUN_COLOURS, Figure, a
 Sample = tuple[float, float | None, float | None]  # Seconds, score, upper bound.
 
 
-def score_curve(samples: Sequence[Sample], now: float, until: float) -> Figure:
+def score_curve(samples: Sequence[Sample], now: float, until: float, height: int = 260) -> Figure:
     """The lines run on to `now`, on an axis that ends at `until`."""
     lines = [_line("Best score", samples, 1, now, ACCENT), _line("Upper bound", samples, 2, now, BOUND)]
-    return _figure(lines, max(now, until), 260)
+    return _figure(lines, max(now, until), height)
 
 
 def compared_curves(runs: Sequence[tuple[str, Sequence[Sample], float]]) -> Figure:

@@ -6,6 +6,7 @@ from planner.formats.downloads import file_download
 from planner.formats.exports.catalog import FORMATS
 from planner.formats.exports.missions import PILOT_CHECKS
 from planner.formats.exports.source import DEFAULT_ALTITUDE, ExportOptions
+from planner.plan_layout.timetable import sortie_rows
 from planner.reviews.exports import export_run, what_if_warning
 from planner.runs.paths import paths_of
 from planner.runs.tables import stored_plan
@@ -18,12 +19,12 @@ def choose(request: HttpRequest, run_id: int) -> HttpResponse:
     run = visible_run(request, run_id)
     if not run.has_plan:
         return redirect(run)
-    sorties, content = list(run.sorties.all()), run.revision.content
-    flown = {sortie.uav_type for sortie in sorties}
+    content, plan = run.revision.content, stored_plan(run)
+    sorties, flown = sortie_rows(content, plan), {sortie.type for sortie in plan.sorties}
     context = {
         "run": run,
         "what_if": what_if_warning(run),
-        "outdated": outdated_warning(paths_of(run, stored_plan(run)).faults),
+        "outdated": outdated_warning(paths_of(run, plan).faults),
         "planar": content.coordinates == "planar",
         "files": {name: each for name, each in FORMATS.items() if each.write},
         "missions": {name: each for name, each in FORMATS.items() if each.write_sortie},

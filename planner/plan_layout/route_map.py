@@ -6,7 +6,7 @@ from datetime import UTC
 from itertools import pairwise
 from typing import Any
 
-from planner.plan_layout.timetable import SortieRows, sortie_rows
+from planner.plan_layout.timetable import SortieRows, labels_of, sortie_rows
 from solvers import Plan, Scenario
 from solvers.documents.clock import Clock
 from solvers.documents.scenario import Place, Point, Position, Station
@@ -24,11 +24,12 @@ def route_map(
     served = {row.point.id: (rows, row.visit) for rows in sorties for row in rows.visits}
     reasons = {entry.point: entry.detail for entry in plan.unvisited or ()} if plan else {}
     active = (plan and plan.active_stations) or {rows.origin.id for rows in sorties}
+    labels = labels_of(scenario.points)
     top_score = max((point.score for point in scenario.points), default=0) or 1
 
     def point_marker(index: int, point: Point) -> dict[str, Any]:
-        marker = {"id": point.id, "label": point.label, "at": locate(point.position), "colour": None, "sortie": None}
-        marker |= {"weight": round(point.score / top_score, 3)}
+        marker = {"id": point.id, "label": labels[point.id], "at": locate(point.position)}
+        marker |= {"weight": round(point.score / top_score, 3), "colour": None, "sortie": None}
         lines = [_heading(point), *_facts(point, clock)]
         if point.id in served:
             rows, visit = served[point.id]

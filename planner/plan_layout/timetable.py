@@ -1,14 +1,14 @@
 """A plan as the rows of its tables, for pages and exports."""
 
 import itertools
-from collections import defaultdict
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from planner.plan_layout.colours import uav_colours
 from solvers import Plan, Scenario
 from solvers.documents.plan import Sortie, Unvisited, Visit
-from solvers.documents.scenario import Point, Station, UavType
+from solvers.documents.scenario import Place, Point, Station, UavType
 
 
 @dataclass(frozen=True)
@@ -76,6 +76,14 @@ class UavTotals:
         return self.sorties[0].colour
 
     @property
+    def takeoff(self) -> float:
+        return self.sorties[0].sortie.takeoff
+
+    @property
+    def landing(self) -> float:
+        return self.sorties[-1].sortie.landing
+
+    @property
     def visits(self) -> list[VisitRow]:
         return [row for sortie in self.sorties for row in sortie.visits]
 
@@ -139,3 +147,27 @@ def skipped_rows(scenario: Scenario, plan: Plan) -> list[tuple[Point, Unvisited]
     points = {point.id: point for point in scenario.points}
     rows = [(points[entry.point], entry) for entry in plan.unvisited or ()]
     return sorted(rows, key=lambda row: (not row[0].mandatory, -row[0].score))
+
+
+@dataclass(frozen=True)
+class SkippedGroup:
+    reason: str
+    rows: list[tuple[Point, Unvisited]]
+
+    @property
+    def score(self) -> float:
+        return sum(point.score for point, _ in self.rows)
+
+
+def skipped_groups(scenario: Scenario, plan: Plan) -> list[SkippedGroup]:
+    """By reason: any with a mandatory point first, then those that lose the most score."""
+    groups: dict[str, SkippedGroup] = {}
+    for point, entry in skipped_rows(scenario, plan):
+        groups.setdefault(entry.reason, SkippedGroup(entry.reason, [])).rows.append((point, entry))
+    return sorted(groups.values(), key=lambda group: (not group.rows[0][0].mandatory, -group.score))
+
+
+def labels_of(places: Sequence[Place]) -> dict[str, str]:
+    """By id: the name, with the id in front where several share it."""
+    uses = Counter(place.label for place in places)
+    return {each.id: f"{each.id} {each.name}".strip() if uses[each.label] > 1 else each.label for each in places}

@@ -37,6 +37,5 @@ def _approval_text(run: Run) -> str:
     if run.review != Review.APPROVED:
         return f"Not approved ({run.get_review_display().lower()}). Planned by {run.author}.{stale}"
     approval = approval_of(run)
-    return (
-        f"Approved by {approval.author} on {approval.created_at:%d %b %Y, %H:%M} UTC. Planned by {run.author}.{stale}"
-    )
+    moment = f"{approval.created_at.day} {approval.created_at:%b %Y, %H:%M} UTC"
+    return f"Approved by {approval.author} on {moment}. Planned by {run.author}.{stale}"

@@ -18,7 +18,7 @@ _BEYOND_HELP = {"no_score", "never_in_zone", "never_no_sensor", "never_in_wind",
 
 
 class Lever(NamedTuple):
-    cause: str  # What is true of the plan.
+    cause: str  # What is true of the plan, if that is worth saying.
     offer: str  # What would change.
     parameter: Parameter
     value: float
@@ -35,8 +35,7 @@ def levers(scenario: Scenario, plan: Plan) -> Iterator[Lever]:
         whose = f" of type {uav_type.id}" * (len(scenario.fleet) > 1)
         yield from _more_batteries(scenario, clock, uav_type, by_type[uav_type.id], whose)
         if len(by_type[uav_type.id]) == uav_type.count:
-            cause = f"Every UAV{whose} flies."
-            yield Lever(cause, "One more UAV", Parameter.UAVS, uav_type.count + 1, uav_type.id)
+            yield Lever("", f"One more UAV{whose}", Parameter.UAVS, uav_type.count + 1, uav_type.id)
     limit = scenario.max_active_stations
     if limit and len(plan.active_stations or ()) == limit < len(scenario.stations):
         cause = f"Only {count(limit, 'station')} may be active."
@@ -56,10 +55,10 @@ def _more_batteries(
     if (more := min(room, max(_LEAST_OFFER, owned // 2), MAX_SORTIES - owned)) > 0:
         last = max(uav.sorties[-1].sortie.landing for uav in spent)
         is_early = last + cycle <= scenario.horizon
-        cause = (
-            f"The batteries{whose} run out at {clock.short(last)}." if is_early else f"Every battery{whose} is used."
+        cause = f"The batteries run out at {clock.short(last)}." if is_early else "Every battery is used."
+        yield Lever(
+            cause, f"{batteries(more, 'more')} for each UAV{whose}", Parameter.BATTERIES, owned + more, uav_type.id
         )
-        yield Lever(cause, f"{batteries(more, 'more')} each", Parameter.BATTERIES, owned + more, uav_type.id)
 
 
 def _longer_mission(scenario: Scenario, clock: Clock, plan: Plan) -> Iterator[Lever]:

@@ -1,6 +1,6 @@
 """New plans from an earlier one."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from django.db import transaction
@@ -100,10 +100,14 @@ def flyable_plan(run: Run) -> Plan:
     return plan
 
 
-def difference(run: Run, plan: Plan) -> Difference | None:
+def difference(run: Run, plan: Plan, labels: Mapping[str, str]) -> Difference | None:
+    """Points go by their `labels`, if they have any."""
     start = start_of(run)
     if start is None or not plan.found:
         return None
     before, after = ({visit.point: None for each in one.sorties for visit in each.visits} for one in (start.plan, plan))
-    gained, lost = [point for point in after if point not in before], [point for point in before if point not in after]
+    gained, lost = (
+        [labels.get(point, point) for point in one if point not in other]
+        for one, other in ((after, before), (before, after))
+    )
     return Difference(round(plan.score - start.plan.score, 9), gained, lost)

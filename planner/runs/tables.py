@@ -1,5 +1,7 @@
 """Translates between a plan and its rows."""
 
+from collections import defaultdict
+
 from planner.common.errors import Conflict
 from planner.runs.models import Run, SkippedPoint, Sortie, Visit
 from solvers import Plan
@@ -25,6 +27,9 @@ def write_plan(run: Run, plan: Plan) -> None:
 def read_plan(run: Run) -> Plan | None:
     if not run.plan_status:
         return None
+    visits = defaultdict(list)
+    for visit in run.visits.values("sortie", *document.Visit.model_fields):
+        visits[visit.pop("sortie")].append(visit)  # type: ignore[misc]
     sorties = [
         {
             "uav": row.uav,
@@ -33,9 +38,9 @@ def read_plan(run: Run) -> Plan | None:
             "to": row.destination,
             "takeoff": row.takeoff,
             "landing": row.landing,
-            "visits": [{key: getattr(visit, key) for key in document.Visit.model_fields} for visit in row.visits.all()],
+            "visits": visits[row.id],
         }
-        for row in run.sorties.prefetch_related("visits")
+        for row in run.sorties.all()
     ]
     bases = {sortie["uav"]: sortie["from"] for sortie in reversed(sorties)}.values()
     return Plan.model_validate(

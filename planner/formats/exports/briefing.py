@@ -51,7 +51,13 @@ def _sortie(source: Source, flight: Flight) -> dict[str, Any]:
     facts = [count(len(rows.visits), "visit"), f"{number(uav_type.speed)} {uav_type.speed_unit or 'units/min'}"]
     facts += [f"{number(uav_type.altitude)} m above take-off"] if uav_type.altitude else []
     facts.append(f"{number(rows.air_time, 1)} min in the air, {number(rows.endurance_left, 1)} min of endurance left")
-    return {"title": flight.title, "colour": rows.colour, "facts": ", ".join(facts), "lines": lines}
+    return {
+        "title": rows.title,
+        "in_files": flight.title,
+        "colour": rows.colour,
+        "facts": ", ".join(facts),
+        "lines": lines,
+    }
 
 
 def _line(step: str, place: Place, *times: str) -> dict[str, Any]:

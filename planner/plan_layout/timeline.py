@@ -1,0 +1,46 @@
+"""The small Gantt chart beside a plan's map, as plain shapes. It must appear at once, whatever the plan's size."""
+
+import math
+from typing import NamedTuple
+
+from planner.plan_layout.timetable import SortieRows, UavTotals
+from solvers.documents.clock import Clock
+from solvers.documents.wording import number
+
+_TICK_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440)
+
+
+class Bar(NamedTuple):
+    rows: SortieRows
+    left: str  # In percent of the mission, as is the width.
+    width: str
+    services: str  # An SVG path in a box 1 high, and as wide as the sortie has minutes.
+    box: str
+
+
+class Timeline(NamedTuple):
+    ticks: list[tuple[str, str]]  # Each with its place and its label.
+    rows: list[tuple[UavTotals, list[Bar]]]
+
+
+def timeline(uavs: list[UavTotals], horizon: float, clock: Clock) -> Timeline:
+    def percent(minutes: float) -> str:
+        return f"{100 * minutes / horizon:.3f}%"
+
+    def bar(rows: SortieRows) -> Bar:
+        visits = (row.visit for row in rows.visits)
+        spans = ((each.start - rows.sortie.takeoff, max(each.end - each.start, horizon / 1000)) for each in visits)
+        path = "".join(f"M{start:.5g} 0h{length:.4g}v1h-{length:.4g}z" for start, length in spans)
+        return Bar(rows, percent(rows.sortie.takeoff), percent(rows.air_time), path, f"0 0 {rows.air_time:.6g} 1")
+
+    label = clock.short if clock.start else number
+    ticks = [(percent(tick), label(tick)) for tick in round_times(horizon, clock)]
+    return Timeline(ticks, [(uav, list(map(bar, uav.sorties))) for uav in uavs])
+
+
+def round_times(horizon: float, clock: Clock) -> list[float]:
+    """Up to about ten minutes of the mission that are round clock times."""
+    step = next((step for step in _TICK_STEPS if horizon / step <= 10), 1440 * math.ceil(horizon / 14400))
+    start = clock.start
+    first = -(start.hour * 60 + start.minute + start.second / 60) % min(step, 1440) if start else 0
+    return [first + index * step for index in range(int((horizon - first) / step) + 1)]
