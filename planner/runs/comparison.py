@@ -28,6 +28,7 @@ class Difference:
     id: str
     uses: list[str | None]  # The UAV that visits the point, or "active". None if the plan does without.
     score: float | None = None
+    name: str = ""
 
 
 @dataclass(frozen=True)
@@ -66,14 +67,18 @@ def compare(user: User, ids: Sequence[int]) -> Comparison:
     ]
     plans = [entry.plan if entry.run.has_plan else None for entry in entries]
     scores = {point["id"]: point["score"] for run in runs for point in run.revision.document["points"]}
+    names = {
+        section: {place["id"]: place.get("name", "") for run in runs for place in run.revision.document[section]}
+        for section in ("points", "stations")
+    }
     visits = [
         {visit.point: sortie.uav for sortie in plan.sorties for visit in sortie.visits} if plan else None
         for plan in plans
     ]
-    points = [Difference(key, uses, scores[key]) for key, uses in _differing(visits)]
+    points = [Difference(key, uses, scores[key], names["points"][key]) for key, uses in _differing(visits)]
     stations = _differing([dict.fromkeys(plan.active_stations or (), "active") if plan else None for plan in plans])
     points.sort(key=lambda point: -scores[point.id])
-    return Comparison(entries, points, [Difference(key, uses) for key, uses in stations])
+    return Comparison(entries, points, [Difference(key, uses, None, names["stations"][key]) for key, uses in stations])
 
 
 def paper_gap_among(own: Sequence[Run], others: Sequence[Run]) -> Gap:

@@ -8,8 +8,12 @@ from planner.charts.palette import RUN_COLOURS
 from planner.charts.score_curve import compared_curves
 from planner.common.error_messages import errors_shown
 from planner.common.paging import whole_number
+from planner.plan_layout.colours import MUTED
+from planner.plan_layout.compared_map import compared_map
+from planner.plan_layout.route_map import route_map
 from planner.runs.comparison import Comparison, compare
 from planner.runs.models import Run
+from planner.runs.paths import paths_of
 from planner.teams.access import enter_team, signed_in
 
 
@@ -32,9 +36,17 @@ def _page(request: HttpRequest, compared: Comparison) -> HttpResponse:
         for entry in compared.entries
         if entry.plan and entry.plan.sorties
     ]
+    columns = list(zip(compared.entries, RUN_COLOURS, strict=False))
+    maps = [
+        (str(each.run), colour, route_map(each.run.revision.content, plan, turns=paths_of(each.run, plan).turns))
+        for each, colour in columns
+        if (plan := each.plan) and plan.sorties
+    ]
     context = {
+        "map": (layers := compared_map(maps, MUTED) if maps else None),
+        "mapped": dict.fromkeys((route["run"], route["colour"]) for route in layers["routes"]) if layers else None,
         "comparison": compared,
-        "columns": list(zip(compared.entries, RUN_COLOURS, strict=False)),
+        "columns": columns,
         "curves": compared_curves(curves),
         "schedules": schedules,
     }
