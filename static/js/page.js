@@ -1,7 +1,9 @@
-// The server writes times in UTC. Show them in the reader's own zone.
+// The server writes times in UTC. Show them in the reader's own zone, in the same style.
 for (const element of document.querySelectorAll("time[datetime]")) {
   element.title = element.textContent;
-  element.textContent = new Date(element.dateTime).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
+  const moment = new Date(element.dateTime);
+  const [, month, day, year, time] = moment.toString().split(" ");
+  element.textContent = `${Number(day)} ${month} ${year}, ${time.slice(0, 5)}`;
 }
 
 // An untouched time zone field starts on the reader's own zone.
