@@ -22,4 +22,4 @@ function drawCharts() {
 }
 
 drawCharts();
-for (const type of ["htmx:afterSwap", "chart-shown"]) document.addEventListener(type, drawCharts);
+document.addEventListener("htmx:afterSwap", drawCharts);

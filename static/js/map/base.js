@@ -3,6 +3,7 @@ import { addBackdrop, addScale } from "./backdrop.js";
 import { addBackgrounds } from "./backgrounds.js";
 
 export const ZONE_COLOUR = "#a52834";
+export const FIT = { padding: [44, 36], animate: false };
 
 // Planar coordinates may be of any size, so zoom 0 is scaled to fit them.
 function planarSystem(bounds) {
@@ -41,7 +42,7 @@ export function createMap({ positions, planar, reach }, options = {}) {
     scrollWheelZoom: false,
     ...options,
   });
-  map.fitBounds(bounds, { padding: [44, 36], maxZoom: planar ? 3 : 18 });
+  map.fitBounds(bounds, { ...FIT, maxZoom: planar ? 3 : 18 });
   if (!planar) addBackgrounds(map);
   L.control.zoom({ position: "topright" }).addTo(map);
   // The wheel scrolls the page until the reader clicks into the map.

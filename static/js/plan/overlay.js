@@ -23,7 +23,7 @@ export function followOnMap(view, map, { routes, points }) {
   const positions = new Map(points.map(({ id, at }) => [id, at]));
   const pixel = (position) => map.latLngToContainerPoint(position);
   const repaint = addCanvas(map, "places", (pen) => {
-    const route = routes[view.focus?.sortie - 1];
+    const route = view.hovered?.sortie === view.chosen?.sortie ? null : routes[view.hovered?.sortie - 1];
     if (route) {
       Object.assign(pen, { strokeStyle: `${route.colour}59`, lineWidth: 9, lineJoin: "round" }).beginPath();
       for (const { x, y } of route.path.map(pixel)) pen.lineTo(x, y);
@@ -38,7 +38,7 @@ export function followOnMap(view, map, { routes, points }) {
       circle(pen, centre, 9, { fillStyle: "#fff", strokeStyle: each.colour, lineWidth: 5 });
       if (routes.length > 30) continue;
       Object.assign(pen, { font: "600 12px system-ui, sans-serif", fillStyle: each.colour, strokeStyle: "#fff", lineWidth: 3 });
-      for (const write of ["strokeText", "fillText"]) pen[write](each.lines[0].slice(0, 20), centre.x + 14, centre.y - 8);
+      for (const write of ["strokeText", "fillText"]) pen[write](each.uav.slice(0, 20), centre.x + 14, centre.y - 8);
     }
   });
   for (const type of ["focus", "time"]) view.addEventListener(type, repaint);
