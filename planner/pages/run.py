@@ -1,113 +1,149 @@
+"""A run's page, and its tabs."""
+
+from collections.abc import Callable
 from typing import Any
 
-from django.contrib.auth.decorators import login_not_required
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import redirect, render
 from django.views.decorators.cache import never_cache
-from django_htmx.http import HttpResponseClientRefresh
 
 from planner.charts.gantt import gantt
 from planner.charts.point_gantt import point_gantt
-from planner.charts.score_curve import score_curve
+from planner.pages.run_progress import outlook_context, running_page, search_context
 from planner.plan_layout.route_map import route_map
-from planner.plan_layout.timetable import skipped_rows, sortie_rows, uav_totals
+from planner.plan_layout.timeline import timeline
+from planner.plan_layout.timetable import labels_of, skipped_groups, sortie_rows, uav_totals
 from planner.reviews.models import MAX_TEXT_LENGTH
-from planner.reviews.services import open_actions
+from planner.reviews.services import lacks_reviewer, open_actions
 from planner.reviews.views import UNSENT
-from planner.runs.models import Paths, Run
+from planner.runs.models import Run
 from planner.runs.paths import paths_of
 from planner.runs.replanning import difference
-from planner.runs.services import why_kept
-from planner.runs.tables import read_plan, with_best_bound
+from planner.runs.services import start_of, why_kept
+from planner.runs.tables import read_plan
 from planner.runs.views.lookup import visible_run
-from planner.runs.views.node_log import MAX_LINES, node_log
 from planner.scenarios.changes import shown
-from planner.teams.access import current_membership, signed_in
-from solvers import Plan, Scenario
+from planner.teams.access import current_membership
+from solvers import Plan
 from solvers.documents.clock import Clock
-from solvers.exact.scope import caveat
-from solvers.monitor import TRAVEL_TIMES
-from solvers.plans.verdict import outdated_warning, verdict
+from solvers.plans.verdict import outdated_warning
+
+Context = dict[str, Any]
+
+_GROUP_ROWS, _PAGE_ROWS = 8, 100
 
 
 @never_cache
-def detail(request: HttpRequest, run_id: int) -> HttpResponse:
+def detail(request: HttpRequest, run_id: int, tab: str = "plan") -> HttpResponse:
     run = visible_run(request, run_id)
-    context = _search_context(run)
     if not run.is_finished:
-        return render(request, "runs/running.html", context)
-    context |= _review_context(request, run)
-    context["log"] = "\n".join(run.log_lines.values_list("text", flat=True))
-    context |= {"content": run.revision.content, "options": _option_facts(run)}
-    context["caveat"] = caveat(run.revision.content) if run.solver == "exact" and not run.locked else ""
-    if plan := read_plan(run):
-        context |= _plan_context(request, run.revision.content, with_best_bound(plan, run), paths_of(run, plan))
-        context |= {
-            "difference": difference(run, plan),
-            "earlier": Run.objects.filter(id=run.started_from or 0).exists(),
-        }
-    return render(request, "runs/finished.html", context)
+        return running_page(request, run) if tab == "plan" else redirect(run)
+    plan = read_plan(run)
+    if tab in ("schedule", "tables") and not (plan and plan.sorties):
+        return redirect(run)
+    context = _frame(request, run, plan) | {"tab": tab}
+    return render(request, f"runs/tabs/{tab}.html", context | TABS[tab](request, run, context))
 
 
-@login_not_required
-@never_cache
-def progress(request: HttpRequest, run_id: int) -> HttpResponse:
-    """Polled by the page of an unfinished run. That page reloads when the run ends, or when the session has."""
-    if not request.user.is_authenticated:
-        return HttpResponseClientRefresh()
-    run = get_object_or_404(Run.objects.visible_to(signed_in(request)).for_listing(), id=run_id)
-    return (
-        HttpResponseClientRefresh() if run.is_finished else render(request, "runs/progress.html", _search_context(run))
-    )
-
-
-def _search_context(run: Run) -> dict[str, Any]:
-    samples = list(run.samples.values_list("seconds", "score", "upper_bound"))
-    until = run.seconds if run.is_finished or run.options.get("iterations") else run.options["time_limit"]
+def _frame(request: HttpRequest, run: Run, plan: Plan | None) -> Context:
+    membership, content = current_membership(request), run.revision.content
+    is_owner = membership.is_admin or (membership.can_plan and run.author_id == membership.user_id)
+    sorties = sortie_rows(content, plan) if plan else []
+    paths = paths_of(run, plan) if plan else None
     return {
         "run": run,
-        "curve": score_curve(samples, run.seconds, until),
-        "is_at_travel_times": not (samples or run.is_finished)
-        and run.log_lines.values_list("text").last() == (TRAVEL_TIMES,),
-        "has_curve": len(samples) > 1,
-        "node_log": node_log(run, MAX_LINES if run.is_finished else 6) if run.branches else None,
-    }
-
-
-def _option_facts(run: Run) -> list[tuple[str, str]]:
-    given = {name: value for name, value in sorted(run.options.items()) if value is not None}
-    return [(name.replace("_", " "), shown(value) + " s" * (name == "time_limit")) for name, value in given.items()]
-
-
-def _review_context(request: HttpRequest, run: Run) -> dict[str, Any]:
-    membership = current_membership(request)
-    decisions, comments = (list(rows.select_related("author")) for rows in (run.decisions, run.comments))
-    is_owner = membership.is_admin or (membership.can_plan and run.author_id == membership.user_id)
-    return {
+        "plan": plan,
+        "paths": paths,
+        "content": content,
+        "clock": Clock(content.start, content.timezone),
+        "sorties": sorties,
+        "uavs": (uavs := uav_totals(sorties)),
+        "repeats": len(sorties) > len(uavs),
+        "outdated": outdated_warning(paths.faults) if paths else "",
         "actions": open_actions(membership, run),
-        "last_decision": decisions[-1] if decisions else None,
-        "discussion": sorted([*decisions, *comments], key=lambda entry: entry.created_at),
-        "unsent": request.session.pop(UNSENT, ""),
+        "lacks_reviewer": lacks_reviewer(run),
+        "last_decision": run.decisions.select_related("author").last(),
+        "comment_count": run.comments.count(),
         "max_text_length": MAX_TEXT_LENGTH,
         "may_delete": is_owner and not why_kept(run),
         "may_solve": membership.can_plan and not run.scenario.archived,
     }
 
 
-def _plan_context(request: HttpRequest, scenario: Scenario, plan: Plan, paths: Paths) -> dict[str, Any]:
-    sorties = sortie_rows(scenario, plan)
-    return {
-        "plan": plan,
-        "clock": Clock(scenario.start, scenario.timezone),
-        "visit_count": sum(len(sortie.visits) for sortie in plan.sorties),
-        "verdict": verdict(plan),
-        "map": route_map(scenario, plan, turns=paths.turns),
-        "outdated": outdated_warning(paths.faults),
-        "gantt": gantt(scenario, plan) if sorties else None,
-        "point_gantt": point_gantt(scenario, sorties) if sorties else None,
-        "sorties": sorties,
-        "uavs": (uavs := uav_totals(sorties)),
-        "repeats": len(sorties) > len(uavs),
-        "page": Paginator(skipped_rows(scenario, plan), 15).get_page(request.GET.get("page")),
+def _overview(request: HttpRequest, run: Run, frame: Context) -> Context:
+    plan, content, uavs = frame["plan"], frame["content"], frame["uavs"]
+    if plan is None:
+        return {}
+    start, labels = start_of(run), labels_of(content.points)
+    earlier_titles = _titles(start.plan) if start else []
+    return outlook_context(request, run, plan) | {
+        "map": route_map(content, plan, turns=frame["paths"].turns),
+        "timeline": timeline(uavs, content.horizon, frame["clock"]),
+        "difference": difference(run, plan, labels),
+        "locked": [earlier_titles[number - 1] for number in run.locked],
+        "earlier": Run.objects.filter(id=run.started_from or 0).exists(),
     }
+
+
+def _titles(plan: Plan) -> list[str]:
+    """The plan may be for another revision, so this needs no scenario."""
+    uavs = [sortie.uav for sortie in plan.sorties]
+    return [f"{uav} sortie {uavs[: index + 1].count(uav)}" for index, uav in enumerate(uavs)]
+
+
+def _schedule(request: HttpRequest, run: Run, frame: Context) -> Context:
+    by_point, content = request.GET.get("rows") == "point", frame["content"]
+    figure = point_gantt(content, frame["sorties"]) if by_point else gantt(content, frame["plan"])
+    return {"by_point": by_point, "figure": figure}
+
+
+def _tables(request: HttpRequest, run: Run, frame: Context) -> Context:
+    """A page holds whole sorties, with about 300 visits."""
+    sorties = [rows for uav in frame["uavs"] for rows in uav.sorties]
+    size = max(1, 300 * len(sorties) // sum(len(rows.visits) for rows in sorties))
+    return {"page": Paginator(sorties, size).get_page(request.GET.get("page"))}
+
+
+def _skipped(request: HttpRequest, run: Run, frame: Context) -> Context:
+    groups = skipped_groups(frame["content"], frame["plan"]) if frame["plan"] else []
+    chosen = [group for group in groups if group.reason == request.GET.get("reason")] or groups
+    size = _GROUP_ROWS if len(chosen) > 1 else _PAGE_ROWS
+    pages = [(group, Paginator(group.rows, size).get_page(request.GET.get("page"))) for group in chosen]
+    return {"groups": pages, "is_narrowed": len(chosen) < len(groups)}
+
+
+def _discussion(request: HttpRequest, run: Run, frame: Context) -> Context:
+    labels = labels_of(frame["content"].points)
+    entries = [(decision, "") for decision in run.decisions.select_related("author")]
+    comments = [
+        (each, frame["sorties"][each.sortie - 1].title if each.sortie else labels.get(each.point, ""))
+        for each in run.comments.select_related("author")
+    ]
+    return {
+        "discussion": sorted([*entries, *comments], key=lambda pair: pair[0].created_at),
+        "point_labels": list(labels.items()),
+        "unsent": request.session.pop(UNSENT, ""),
+        "about": request.GET.get("about", ""),
+    }
+
+
+def _search(request: HttpRequest, run: Run, frame: Context) -> Context:
+    given = {name: value for name, value in sorted(run.options.items()) if value is not None}
+    return search_context(run) | {
+        "log": "\n".join(run.log_lines.values_list("text", flat=True)),
+        "options": [
+            (name.replace("_", " "), shown(value) + " s" * (name == "time_limit")) for name, value in given.items()
+        ],
+        "follow_ups": run.follow_ups.for_listing().order_by("id"),
+    }
+
+
+TABS: dict[str, Callable[[HttpRequest, Run, Context], Context]] = {
+    "plan": _overview,
+    "schedule": _schedule,
+    "tables": _tables,
+    "skipped": _skipped,
+    "discussion": _discussion,
+    "search": _search,
+}

@@ -1,12 +1,15 @@
 from django.urls import path
 
-from planner.pages import exports, home, run, scenario
+from planner.pages import exports, home, run, run_progress, scenario
 
 urlpatterns = [
     path("", home.home, name="home"),
     path("scenarios/<int:scenario_id>/", scenario.detail, name="scenario-detail"),
     path("runs/<int:run_id>/", run.detail, name="run-detail"),
-    path("runs/<int:run_id>/progress/", run.progress, name="run-progress"),
+    *(path(f"runs/<int:run_id>/{tab}/", run.detail, {"tab": tab}, f"run-{tab}") for tab in run.TABS if tab != "plan"),
+    path("runs/<int:run_id>/progress/", run_progress.progress, name="run-progress"),
+    path("runs/<int:run_id>/best-so-far/", run_progress.best_so_far, name="run-best-so-far"),
+    path("runs/<int:run_id>/follow-ups/", run_progress.follow_ups, name="run-follow-ups"),
     path("runs/<int:run_id>/export/", exports.choose, name="run-exports"),
     path("runs/<int:run_id>/export/<slug:export>/", exports.download, name="run-export"),
 ]

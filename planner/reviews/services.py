@@ -83,6 +83,12 @@ def open_actions(membership: Membership, run: Run) -> list[Action]:
     ]
 
 
+def lacks_reviewer(run: Run) -> bool:
+    """Whether nobody may decide on it, as in a team of one."""
+    others = run.team.memberships.filter(role__in=[Role.REVIEWER, Role.ADMIN]).exclude(user=run.author_id)
+    return not (run.team.allow_self_approval or others.exists())
+
+
 def approved_plan(scenario: Scenario) -> Run | None:
     return Run.objects.for_listing().filter(scenario=scenario, review=Review.APPROVED).first()
 

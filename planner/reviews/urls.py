@@ -5,4 +5,5 @@ from planner.reviews import views
 urlpatterns = [
     path("runs/<int:run_id>/comments/", views.comment, name="run-comment"),
     path("runs/<int:run_id>/review/", views.decide, name="run-review"),
+    path("runs/<int:run_id>/approve-own/", views.approve_own, name="run-approve-own"),
 ]

@@ -1,3 +1,4 @@
+from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.views.decorators.http import require_POST
@@ -8,6 +9,7 @@ from planner.reviews import services
 from planner.reviews.models import Action
 from planner.runs.views.lookup import visible_run
 from planner.teams.access import signed_in
+from planner.teams.members import change_settings
 
 UNSENT = "unsent_text"  # In the session: what was typed and refused, to be offered again.
 
@@ -19,9 +21,9 @@ def comment(request: HttpRequest, run_id: int) -> HttpResponse:
     sortie, point = (whole_number(key) or 0) if kind == "sortie" else None, key if kind == "point" else ""
     with errors_shown(request):
         services.add_comment(signed_in(request), run, text, sortie=sortie, point=point)
-        return redirect(f"{run.get_absolute_url()}#discussion")
+        return redirect("run-discussion", run.id)
     request.session[UNSENT] = text
-    return redirect(run)
+    return redirect("run-discussion", run.id)
 
 
 @require_POST
@@ -33,4 +35,14 @@ def decide(request: HttpRequest, run_id: int) -> HttpResponse:
         services.decide(signed_in(request), run, Action(request.POST["action"]), reason)
         return redirect(run)
     request.session[UNSENT] = reason
+    return redirect(run)
+
+
+@require_POST
+def approve_own(request: HttpRequest, run_id: int) -> HttpResponse:
+    """For the admin of a team with no other reviewer: change the team's rule, and approve."""
+    run, user = visible_run(request, run_id), signed_in(request)
+    with errors_shown(request), transaction.atomic():
+        change_settings(user, run.team, allow_self_approval=True)
+        services.decide(user, run, Action.APPROVE)
     return redirect(run)

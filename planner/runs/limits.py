@@ -1,5 +1,6 @@
 """What the follow-ups have found out about a plan, and the taking up of an offer."""
 
+import hashlib
 from dataclasses import dataclass
 
 from django.db import transaction
@@ -34,6 +35,11 @@ class Outlook:
     proof: Run | None  # One that is under way on the revision.
     better: Run | None  # A follow-up with a higher score on the same revision.
     is_changing: bool
+
+    @property
+    def fingerprint(self) -> str:
+        proof = self.proof and (self.proof.id, self.proof.upper_bound)
+        return hashlib.sha256(repr((self, proof)).encode()).hexdigest()[:16]
 
 
 def outlook(run: Run) -> Outlook:

@@ -1,5 +1,6 @@
 """Template filters, available on every page."""
 
+import math
 from typing import Any
 
 from django import template
@@ -48,6 +49,11 @@ def own_gap_of(run: Run) -> Gap:
 @register.filter
 def at(minutes: float, clock: Clock) -> str:
     return clock.label(minutes)
+
+
+@register.filter
+def whole_minutes(minutes: float) -> str:
+    return Clock(None, None).short(minutes if minutes >= 10 else math.floor(10 * minutes + 1e-6) / 10)
 
 
 @register.filter

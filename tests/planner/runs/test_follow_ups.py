@@ -44,8 +44,8 @@ def test_a_plan_comes_to_show_its_gap_and_what_limits_it(day, press_plan, planne
     run = press_plan(day)
     found = [(each.cause, each.offer, each.points, each.score) for each in outlook(run).limits]
     assert found == [
-        ("The batteries run out at 08:20.", "4 more batteries each", 3, 4 + 2 + 1),
-        ("Every UAV flies.", "One more UAV", 1, 4),
+        ("The batteries run out at 08:20.", "4 more batteries for each UAV", 3, 4 + 2 + 1),
+        ("", "One more UAV", 1, 4),
     ]
     assert (run.score, run.gap, outlook(run).is_changing) == (8, 0, False)
     assert browser_of(planner).get("/runs/").text.count('name="run"') == 1
@@ -64,7 +64,7 @@ def test_one_click_applies_an_offer(day, press_plan, planner, browser_of, work_o
 def test_what_does_not_help_is_not_offered(day, press_plan, planner):
     revise(planner, day, points=scenario(points=[COMPASS[0], point("Far", 500, 0)]).points)
     found = outlook(press_plan(day))
-    assert (found.limits, found.no_help) == ([], ["4 more batteries each", "One more UAV"])
+    assert (found.limits, found.no_help) == ([], ["4 more batteries for each UAV", "One more UAV"])
 
 
 def test_gains_are_over_the_best_plan_without_the_change(day, press_plan, planner, browser_of, work_off):

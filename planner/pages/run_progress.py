@@ -1,0 +1,98 @@
+"""The parts of a run's page that change while one looks: the search, its best plan so far, and what follows it up."""
+
+from typing import Any
+
+from django.contrib.auth.decorators import login_not_required
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404, render
+from django.views.decorators.cache import never_cache
+from django_htmx.http import HttpResponseClientRefresh
+
+from planner.charts.score_curve import score_curve
+from planner.plan_layout.route_map import route_map
+from planner.plan_layout.timetable import sortie_rows, uav_totals
+from planner.runs.gaps import bound_gap
+from planner.runs.levers import levers
+from planner.runs.limits import outlook
+from planner.runs.models import Run
+from planner.runs.tables import stored_plan, with_best_bound
+from planner.runs.views.lookup import visible_run
+from planner.runs.views.node_log import MAX_LINES, node_log
+from planner.teams.access import current_membership, signed_in
+from solvers import Plan, parse_plan
+from solvers.documents.clock import Clock
+from solvers.exact.scope import caveat
+from solvers.monitor import TRAVEL_TIMES
+from solvers.plans.verdict import verdict
+
+
+def running_page(request: HttpRequest, run: Run) -> HttpResponse:
+    layers = route_map(run.revision.content) | {"reach": None, "planned": True}
+    return render(request, "runs/running.html", search_context(run) | {"map": layers})
+
+
+@login_not_required
+@never_cache
+def progress(request: HttpRequest, run_id: int) -> HttpResponse:
+    """Polled by the page of an unfinished run. That page reloads when the run ends, or when the session has."""
+    if not request.user.is_authenticated:
+        return HttpResponseClientRefresh()
+    run = get_object_or_404(Run.objects.visible_to(signed_in(request)).for_listing(), id=run_id)
+    if run.is_finished:
+        return HttpResponseClientRefresh()
+    return render(request, "runs/progress.html", search_context(run))
+
+
+@never_cache
+def best_so_far(request: HttpRequest, run_id: int) -> HttpResponse:
+    """The map of an unfinished run's plan, unless its score is `seen`."""
+    run = get_object_or_404(Run.objects.visible_to(signed_in(request)), id=run_id)
+    if not run.checkpoint or str(run.checkpoint["score"]) == request.GET.get("seen"):
+        return JsonResponse({})
+    layers = route_map(run.revision.content, parse_plan(run.checkpoint))
+    return JsonResponse({"seen": str(run.checkpoint["score"]), "map": layers})
+
+
+@never_cache
+def follow_ups(request: HttpRequest, run_id: int) -> HttpResponse:
+    """Polled until nothing more is to come. Reading a large plan takes time, so that waits for news."""
+    run = visible_run(request, run_id)
+    if not run.plan_status or request.GET.get("seen") == outlook(run).fingerprint:
+        return HttpResponse(status=204)
+    return render(request, "runs/outlook.html", outlook_context(request, run, stored_plan(run)))
+
+
+def outlook_context(request: HttpRequest, run: Run, plan: Plan) -> dict[str, Any]:
+    content, found = run.revision.content, outlook(run)
+    uavs, plan = uav_totals(sortie_rows(content, plan)), with_best_bound(plan, run)
+    proof_bound = found.proof and found.proof.upper_bound
+    return {
+        "run": run,
+        "plan": plan,
+        "content": content,
+        "clock": Clock(content.start, content.timezone),
+        "outlook": found,
+        "verdict": verdict(plan),
+        "caveat": caveat(content) if run.solver == "exact" and not run.locked else "",
+        "gap_so_far": bound_gap(run.score, proof_bound) if proof_bound else None,
+        "visit_count": sum(len(sortie.visits) for sortie in plan.sorties),
+        "uavs": uavs,
+        "first_takeoff": min((uav.takeoff for uav in uavs), default=0),
+        "last_landing": max((uav.landing for uav in uavs), default=0),
+        "tightest": min((uav.tightest for uav in uavs), key=lambda rows: rows.endurance_left, default=None),
+        "may_probe": not (found.was_probed or run.revision.what_if) and any(levers(content, plan)),
+        "may_solve": current_membership(request).can_plan and not run.scenario.archived,
+    }
+
+
+def search_context(run: Run) -> dict[str, Any]:
+    samples = list(run.samples.values_list("seconds", "score", "upper_bound"))
+    until = run.seconds if run.is_finished or run.options.get("iterations") else run.options["time_limit"]
+    return {
+        "run": run,
+        "curve": score_curve(samples, run.seconds, until, height=260 if run.is_finished else 160),
+        "is_at_travel_times": not (samples or run.is_finished)
+        and run.log_lines.values_list("text").last() == (TRAVEL_TIMES,),
+        "has_curve": len(samples) > 1,
+        "node_log": node_log(run, MAX_LINES if run.is_finished else 6) if run.branches else None,
+    }
