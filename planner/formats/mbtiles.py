@@ -47,6 +47,9 @@ def opened_mbtiles(path: Path) -> Iterator[MBTiles]:
     """Raises `InputError`, also while its tiles are being read."""
     try:
         with closing(sqlite3.connect(f"{path.as_uri()}?mode=ro&immutable=1", uri=True)) as database:
+            # SQLite reads the missing end of a last page as zeros.
+            if path.stat().st_size % database.execute("PRAGMA page_size").fetchone()[0]:
+                raise sqlite3.DatabaseError("it is cut short, or no database")
             _confine(database)
             about = _metadata(database)
             yield MBTiles(about.get("name", ""), about.get("attribution", ""), _tiles(database))

@@ -32,7 +32,7 @@ def run_list(request: HttpRequest) -> HttpResponse:
         "status": Status.choices,
         "review": Review.choices,
         "author": [(name, name) for name in dict.fromkeys([*authors, request.GET.get("author")]) if name],
-        "background": [("false", "Single solves"), ("true", "Experiments")],
+        "background": [("false", "Single runs"), ("true", "Experiments")],
     }
     context = {
         "scenario": scenario,

@@ -101,7 +101,8 @@ def test_a_what_if_plan_is_submitted_only_if_the_scenario_allows_it(cross, plann
     [
         ({"values": "2.5"}, "whole numbers"),
         ({"values": "two"}, "neither a number"),
-        ({"values": "nan"}, "must be above 0"),
+        ({"values": "nan"}, "must be from 0 to"),
+        ({"values": "0"}, "must be above 0"),
         ({"values": "1-999999"}, "at most 30"),
         ({"values": "1, 600"}, "at most 500"),
         ({"values": "1-30", "seeds": 20}, "600 runs"),

@@ -11,6 +11,7 @@ from planner.runs.attempts import claim
 from planner.runs.limits import outlook
 from planner.runs.models import Run
 from planner.runs.services import delete_run, stop_all, submit_run
+from planner.runs.worker.tasks import carry_out
 from planner.scenarios.services import create_scenario, current_content, set_archived
 from planner.teams.services import issue_token
 from solvers import Options
@@ -128,3 +129,14 @@ def test_an_archived_scenario_is_not_followed_up(day, planner, browser_of, work_
 def test_a_deleted_plan_takes_its_probes_along(day, press_plan, planner):
     delete_run(planner, press_plan(day))
     assert list(Run.objects.values_list("purpose", flat=True)) == ["proof"]
+
+
+def test_a_worker_hands_back_a_follow_up_that_it_was_told_to_leave(day, press_plan, monkeypatch):
+    def told_to_leave(recorder):
+        recorder.makes_way = recorder.stopped_solver = True
+        return True
+
+    proof = press_plan(day, follow=False).follow_ups.get(purpose="proof")
+    monkeypatch.setattr("planner.runs.worker.recorder.Recorder.should_stop", told_to_leave)
+    carry_out(proof.id, "worker")
+    assert (fresh(proof).status, fresh(proof).plan_status) == ("queued", "")

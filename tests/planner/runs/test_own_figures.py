@@ -29,7 +29,7 @@ def test_a_warm_ilp_has_neither_anothers_bound_nor_the_colonys_score(planner, st
     assert [str(entry.gap) for entry in entries] == ["1.7%", "1.3%", "1.3%"]
     whys = ["needs an ILP run with no warm start", *["not an ILP's own plan"] * 2]
     assert [str(entry.paper_gap) for entry in entries] == whys
-    pages = ("/runs/", f"/runs/{ids[1]}/", f"/runs/compare/?run={ids[0]}&run={ids[1]}")
+    pages = ("/runs/", f"/runs/{ids[1]}/search/", f"/runs/compare/?run={ids[0]}&run={ids[1]}")
     for text in (browser_of(planner).get(page).text for page in pages):
         assert "warm start of 237; the ILP added nothing" in text and "18.6%" in text and "1.3%" in text
 

@@ -34,7 +34,7 @@ def sorties(*visits):
 
 def test_one_click_shows_what_a_skipped_point_costs(run, planner, browser_of, work_off):
     client = browser_of(planner)
-    assert client.get(run.get_absolute_url()).text.count("Solve with it") == 1  # Not for the one out of range.
+    assert client.get(f"/runs/{run.id}/skipped/").text.count("Plan with it") == 1  # Not for the one out of range.
     address = client.post(reverse("run-require", args=[run.id]), {"point": "A"}).url
     work_off()
     page = client.get(address).text
@@ -93,7 +93,7 @@ def test_a_proof_starts_from_the_plan_and_its_bound_reaches_that_plan(run, plann
     api, client = Api(planner), browser_of(planner)
     weak = api.post(f"runs/{run.id}/edit/", {"sorties": sorties(["C"], ["A"])}).json()["id"]
     edit_content(planner, run.scenario, lambda content: content.update(horizon=2000))
-    assert "Prove how good this is" in client.get(run.get_absolute_url()).text
+    assert "Prove it" in client.get(run.get_absolute_url()).text
     client.post(reverse("run-prove", args=[weak]))
     work_off()
     proof, answer = newest(), api.get(f"runs/{weak}/").json()
