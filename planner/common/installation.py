@@ -5,7 +5,7 @@ from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 
-# A wheel carries templates, static files and examples inside the package; a checkout keeps them beside it.
+# A wheel carries templates, static files, examples and the manual inside the package; a checkout keeps them beside it.
 BUNDLE = _PACKAGE / "bundled" if (_PACKAGE / "bundled").is_dir() else _PACKAGE.parent
 
 

@@ -19,7 +19,7 @@ def test_it_serves_its_pages_and_solves(tmp_path):
     subprocess.run([*PIP, "wheel", *offline, "--wheel-dir", tmp_path, ROOT], check=True)
     [wheel], target = tmp_path.glob("*.whl"), tmp_path / "installed"
     shipped = set(zipfile.ZipFile(wheel).namelist())
-    files = (path for name in ("templates", "static", "examples") for path in (ROOT / name).rglob("*.*"))
+    files = (path for name in ("templates", "static", "examples", "docs") for path in (ROOT / name).rglob("*.*"))
     assert {f"planner/bundled/{path.relative_to(ROOT)}" for path in files} <= shipped
     assert not [name for name in shipped if name.startswith(("tests", "benchmarks"))]
     subprocess.run([*PIP, "install", *offline, "--target", target, wheel], check=True)

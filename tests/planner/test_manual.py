@@ -1,0 +1,23 @@
+import re
+
+from planner.pages.manual import DOCS, chapters
+
+
+def test_every_page_is_in_the_app_and_every_link_and_picture_leads_somewhere(client, db):
+    assert {chapter.name for chapter in chapters()} == {path.stem for path in DOCS.glob("*.md")}
+    pages = {address: client.get(address).text for address in (f"/manual/{each.name}/" for each in chapters())}
+    links = [
+        (address, *link)
+        for address, page in pages.items()
+        for link in re.findall(r'(?:href|src)="(?!https?:)([^"#]*)#?([^"]*)"', page.partition("<article")[2])
+    ]
+    broken = [
+        (address, target, anchor)
+        for address, target, anchor in links
+        if (
+            f'id="{anchor}"' not in pages.get(target or address, "")
+            if anchor
+            else client.get(target).status_code != 200
+        )
+    ]
+    assert (broken, len(links) > 100) == ([], True)
