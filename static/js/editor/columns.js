@@ -11,7 +11,7 @@ function typedNumber(text) {
 }
 
 function widthFor(...texts) {
-  return Math.max(90, ...texts.map((text) => 7 * text.length + 24));
+  return Math.max(64, ...texts.map((text) => 7 * text.length + 22));
 }
 
 function text({ key, parent, kind, title, help, blank, options }) {

@@ -13,7 +13,7 @@ const HINTS = {
   select: "Drag a place to move it. Shift-drag selects many.",
   points: "Click the map to add a point.",
   stations: "Click the map to add a station. The dashed ring is its reach.",
-  circle: "Click the centre of a no-fly zone, and set its radius below.",
+  circle: "Click the centre of a no-fly zone, and set its radius in the table.",
   polygon: "Click each corner of a no-fly zone, then the first again. Esc starts over.",
 };
 
@@ -49,17 +49,18 @@ function removeSelected() {
   if (store.selection.size) store.removeSelected();
 }
 
-async function saveNow(thenLeave) {
-  if (root.inert) return;
+async function saveNow(then) {
+  if (root.inert || byId("moved-start").open) return;
   const focused = document.activeElement;
   focused.blur(); // Commits the cell that is being typed in.
+  await store.asking;
   root.inert = true; // Anything typed now would be missing from a merge.
   const notice = await save(store, root.dataset.save);
   root.inert = false;
   focused.focus();
   tell(notice, notice?.details ? "warning" : "error");
   if (notice && store.findings.problems.length) byId("findings").scrollIntoView({ block: "nearest" });
-  if (!notice && thenLeave) location.href = root.dataset.leave;
+  if (!notice) then?.();
 }
 
 function showState() {
@@ -80,7 +81,7 @@ function showState() {
 function onKey(event) {
   const isTyping = event.target.isBeingTyped || (event.target.closest("form") && event.target.type !== "radio");
   const key = (event.ctrlKey || event.metaKey ? "ctrl " : "") + event.key.toLowerCase();
-  if (key === "ctrl s") saveNow(false);
+  if (key === "ctrl s") saveNow();
   else if (isTyping || root.inert) return;
   else if (key === "ctrl y" || (key === "ctrl z" && event.shiftKey)) store.redo();
   else if (key === "ctrl z") store.undo();
@@ -109,8 +110,15 @@ byId("add").onclick = () => add(store.section, places.valuesAt(map.getSize().div
 byId("delete").onclick = removeSelected;
 byId("undo").onclick = () => store.undo();
 byId("redo").onclick = () => store.redo();
-byId("save").onclick = () => saveNow(false);
-byId("save-and-close").onclick = () => saveNow(true);
+byId("save").onclick = () => saveNow();
+byId("save-and-close").onclick = () => saveNow(() => location.assign(root.dataset.leave));
+byId("import").onclick = () => saveNow(() => location.assign(`${root.dataset.import}?kind=${store.section}&then=edit`));
+byId("plan").onsubmit = (event) => {
+  event.preventDefault();
+  const lacking = ["points", "stations"].find((section) => !store.document[section].length);
+  if (lacking) tell({ message: `A plan needs ${lacking}. Add some on the map, or import them.` }, "warning");
+  else saveNow(() => event.target.submit());
+};
 document.addEventListener("keydown", onKey);
 window.addEventListener("beforeunload", (event) => {
   if (store.isDirty || document.activeElement.isBeingTyped) event.preventDefault();

@@ -1,5 +1,5 @@
 // The Mission tab: a labelled input for each of the scenario's settings.
-import { element } from "../text.js";
+import { count, element } from "../text.js";
 import { columnsOf } from "./columns.js";
 
 function inputFor(column) {
@@ -27,6 +27,29 @@ function withZone(start, before) {
   return offset ? { start: start + offset } : { start, timezone: Intl.DateTimeFormat().resolvedOptions().timeZone };
 }
 
+// Resolves to the points as they are to be, or to null if the start is not to move after all.
+async function pointsAfterMove(store, start) {
+  const { document: { points }, findings: { labels, start: before } } = store;
+  const windows = points.filter((point) => point.window);
+  if (!(before && start && windows.length) || before.slice(11, 16) === start.slice(11, 16)) return points;
+  const dialog = document.getElementById("moved-start");
+  const inClockTime = (window) => window.map((edge) => labels.get(edge) ?? edge);
+  const example = `${windows[0].name ?? windows[0].id}, from ${inClockTime(windows[0].window).join(" to ")}`;
+  dialog.querySelector("p").textContent = `It was ${before.slice(11, 16)}, and is now ${start.slice(11, 16)}. There are windows on ${count(windows.length, "point")}, such as ${example}.`;
+  dialog.returnValue = "";
+  dialog.showModal();
+  await new Promise((resolve) => dialog.addEventListener("close", resolve, { once: true }));
+  if (dialog.returnValue !== "stay") return dialog.returnValue ? points : null;
+  // The server reads these as it would typed times, against the new start.
+  return points.map((point) => (point.window ? { ...point, window: inClockTime(point.window) } : point));
+}
+
+async function moveStart(store, start) {
+  const points = await pointsAfterMove(store, start);
+  if (points) store.change({ ...withZone(start, store.document), points });
+  else store.announce();
+}
+
 function show({ column, input }, store) {
   const owner = column.parent ? store.document[column.parent] : store.document;
   input.ariaInvalid = store.findings.cellProblems.has(`.${input.name}`);
@@ -42,10 +65,12 @@ export function connectSettings(store, form) {
     const { column, input } = setting;
     const label = element("label", { htmlFor: input.id }, column.title);
     form.append(element("div", { className: "field" }, label, input, element("p", { className: "hint" }, column.help)));
-    input.addEventListener("change", () => {
+    // A date field reports a change with each digit that is typed.
+    input.addEventListener(column.kind === "moment" ? "blur" : "change", () => {
       const values = valuesOf(setting);
       if (column.parent) store.change({ [column.parent]: recordOf(settings.filter((each) => each.column.parent === column.parent)) });
-      else store.change(column.kind === "moment" ? withZone(values.start, store.document) : values);
+      else if (column.kind !== "moment") store.change(values);
+      else if ((values.start ?? "") !== store.findings.start) store.asking = moveStart(store, values.start);
     });
   }
   form.addEventListener("submit", (event) => event.preventDefault());

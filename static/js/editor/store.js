@@ -21,6 +21,7 @@ function withValues(row, values) {
 export class Store extends EventTarget {
   section = "points";
   selection = new Set();
+  asking = null; // A change that waits for the user's answer.
   findings = { problems: [], cellProblems: new Map(), warnings: new Map(), labels: new Map(), reach: 0, start: "" };
 
   constructor(state) {
