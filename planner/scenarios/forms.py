@@ -5,16 +5,11 @@ from django.core.files.uploadedfile import UploadedFile
 
 from planner.formats.documents import read_scenario, title_from
 from planner.formats.text import MAX_FILE_BYTES
-from planner.scenarios.fleets import library
 from planner.scenarios.form_fields import form_field
-from planner.scenarios.models import Fleet
-from planner.scenarios.tables import read_types
-from planner.teams.models import Team
 from solvers import InputError, Problem, Scenario
 from solvers.documents.clock import timezones
 from solvers.documents.records import MAX_NAME_LENGTH
-from solvers.documents.scenario import MAX_UAV_TYPES, MAX_UAVS, METRES_A_MINUTE, SCENARIO_FORMAT, fields_in
-from solvers.validation import parse_draft
+from solvers.documents.scenario import MAX_UAV_TYPES, MAX_UAVS, METRES_A_MINUTE, fields_in
 
 SPEED_UNITS = [(unit, unit) for unit in METRES_A_MINUTE]
 _SETTINGS, _UAV_TYPE = fields_in(""), fields_in("fleet")
@@ -64,47 +59,6 @@ class UploadForm(forms.Form):
             return read_scenario(file_bytes(file), name=title_from(file.name), uavs=self.cleaned_data["uavs"])
         except InputError as error:
             self.problems = error.problems
-            return None
-
-
-class NewScenarioForm(forms.Form):
-    name = forms.CharField(max_length=MAX_NAME_LENGTH)
-    coordinates = forms.ChoiceField(
-        label="Positions are", choices=[("wgs84", "Latitude and longitude"), ("planar", "x and y on a plane")]
-    )
-    horizon = form_field(_SETTINGS["horizon"], required=True, initial=240, help_text=_SETTINGS["horizon"].help)
-    start = start_field("Start (optional)", "With a start, time windows are clock times.")
-    timezone = timezone_field()
-    fleet = forms.ModelChoiceField(Fleet.objects.none(), required=False, empty_label="Describe the UAVs here")
-    count = form_field(_UAV_TYPE["count"], initial=2)
-    speed = form_field(_UAV_TYPE["speed"], initial=15)
-    speed_unit = form_field(_UAV_TYPE["speed_unit"], choices=SPEED_UNITS)
-    endurance = form_field(_UAV_TYPE["endurance"], initial=60)
-
-    def __init__(self, data: Any, team: Team) -> None:
-        super().__init__(data)
-        self.fields["fleet"].queryset = library(team)  # type: ignore[attr-defined]
-
-    def content(self) -> Scenario | None:
-        """None if the validator objects, and then the form shows why."""
-        values = self.cleaned_data
-        own_type = {"id": "uav", **{key: values[key] for key in ("count", "speed", "endurance")}}
-        own_type["speed_unit"] = values["speed_unit"] or None if values["coordinates"] == "wgs84" else None
-        document = {"format": SCENARIO_FORMAT, **{key: values[key] for key in ("name", "coordinates", "horizon")}}
-        if values["start"]:
-            document |= {"start": values["start"], "timezone": values["timezone"] or None}
-        types = read_types(values["fleet"]) if values["fleet"] else [own_type]
-        try:
-            return parse_draft(document | {"landing": "home", "fleet": types, "stations": [], "points": []})
-        except InputError as error:
-            for problem in error.problems:
-                if values.get("fleet") and problem.place.startswith("fleet"):
-                    self.add_error("fleet", "Its speeds are for the other kind of positions. Choose another fleet.")
-                    break
-                field = problem.place.rpartition(".")[2]
-                self.add_error(
-                    field if field in self.fields else None, f"This {problem.message.partition(' (id ')[0]}."
-                )
             return None
 
 

@@ -5,10 +5,12 @@ from django.http import QueryDict
 
 from planner.formats.documents import write_json
 from planner.formats.places.choices import LABELS, Choices, Reading, columns_for
+from planner.formats.tables.detect import EXTENSIONS, FORMAT_NAMES
 from planner.formats.text import CODE_PAGES
 from planner.scenarios.forms import file_bytes, file_field, start_field, timezone_field
 from planner.scenarios.models import Scenario
 from planner.scenarios.services import latest_revision
+from solvers import InputError, Problem
 from solvers.documents.error_messages import validated
 
 KINDS = [("points", "Points"), ("stations", "Stations"), ("zones", "No-fly zones")]
@@ -17,12 +19,7 @@ _WORD = "score."  # Starts the name of the field for a word's score.
 
 class SourceForm(forms.Form):
     kind = forms.ChoiceField(label="Import", choices=KINDS, widget=forms.RadioSelect)
-    file = file_field(
-        "A file",
-        ".csv,.tsv,.txt,.xlsx,.geojson,.json,.kml,.kmz,.gpx",
-        "CSV, TSV, XLSX, GeoJSON, KML, KMZ or GPX",
-        required=False,
-    )
+    file = file_field("A file", EXTENSIONS, FORMAT_NAMES, required=False)
     pasted = forms.CharField(
         label="Or cells pasted from a spreadsheet", required=False, strip=False, widget=forms.Textarea({"rows": 4})
     )
@@ -69,8 +66,10 @@ class ChoicesForm(forms.Form):
     start = start_field("The mission starts")
     timezone = timezone_field()
 
-    def __init__(self, data: QueryDict, kind: str, coordinates: str) -> None:
-        super().__init__({"mode": "add", "default_score": 1, "default_service": 0, "default_margin": 0, **data.dict()})
+    def __init__(self, data: QueryDict, kind: str, coordinates: str, prefix: str | None = None) -> None:
+        self.prefix = prefix
+        defaults = {"mode": "add", "default_score": 1, "default_service": 0, "default_margin": 0}
+        super().__init__({self.add_prefix(name): value for name, value in defaults.items()} | data.dict())
         self.kind, self.column_names = kind, columns_for(kind, coordinates)
         self.fields["mode"].choices = [  # type: ignore[attr-defined]
             ("add", f"Add to the scenario's {kind}"),
@@ -81,11 +80,13 @@ class ChoicesForm(forms.Form):
         for name in self.column_names:
             self.fields[f"column_{name}"] = forms.IntegerField(label=LABELS[name], required=False, widget=forms.Select)
         self.words: list[str] = []
-        for name in filter(lambda name: name.startswith(_WORD), data):
-            self._add_word(name.removeprefix(_WORD))
+        for name in filter(lambda name: name.startswith(self.add_prefix(_WORD)), data):
+            self._add_word(name.removeprefix(self.add_prefix(_WORD)))
 
     def choices(self) -> Choices:
-        """Raises `InputError`. Call `is_valid` first."""
+        """Raises `InputError`."""
+        if not self.is_valid():
+            raise InputError(Problem(name, " ".join(map(str, errors))) for name, errors in self.errors.items())
         given = {name: value for name, value in self.cleaned_data.items() if value not in (None, "")}
         numbers = {name: given.pop(f"column_{name}") for name in self.column_names if f"column_{name}" in given}
         columns = {name: number or None for name, number in numbers.items()}
@@ -98,12 +99,12 @@ class ChoicesForm(forms.Form):
         self.fields["sheet"].widget.choices = [("", table.sheet), *((name, name) for name in table.sheets)]
         for name in self.column_names:
             guess = names[reading.columns[name]] if name in reading.columns else "Not in the file"
-            first = "Guess again" if self.data.get(f"column_{name}") else guess
+            first = "Guess again" if self[f"column_{name}"].data else guess
             self.fields[f"column_{name}"].widget.choices = [("", first), *enumerate(names, start=1), (0, "Do not read")]
         self.words = list(reading.score_words)
         for word, score in reading.score_words.items():
             self._add_word(word)
-            self.data[_WORD + word] = "" if score is None else f"{score:.10g}"  # type: ignore[index]
+            self.data[self.add_prefix(_WORD + word)] = "" if score is None else f"{score:.10g}"  # type: ignore[index]
 
     def _add_word(self, word: str) -> None:
         widget = forms.NumberInput({"id": f"word-{word.encode().hex()}"})

@@ -19,9 +19,10 @@ from solvers.validation import parse_draft
 UPLOAD_LIFETIME = timedelta(days=1)
 
 
-def keep_upload(user: User, scenario: Scenario, kind: str, name: str, data: bytes) -> Upload:
-    require_role(user, scenario.team, Role.PLANNER)
-    ensure_active(scenario)
+def keep_upload(user: User, scenario: Scenario | None, kind: str, name: str, data: bytes) -> Upload:
+    if scenario:
+        require_role(user, scenario.team, Role.PLANNER)
+        ensure_active(scenario)
     ensure_small(data)
     Upload.objects.filter(created_at__lt=Now() - UPLOAD_LIFETIME).delete()
     return Upload.objects.create(scenario=scenario, user=user, kind=kind, name=_printable(name), data=data)

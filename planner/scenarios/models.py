@@ -252,7 +252,7 @@ class Upload(models.Model):
     """A file between its upload and the end of its preview."""
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
-    scenario = models.ForeignKey(Scenario, models.CASCADE, related_name="+")
+    scenario = models.ForeignKey(Scenario, models.CASCADE, null=True, related_name="+")  # None if it starts a new one.
     user = models.ForeignKey(User, models.CASCADE, related_name="+")
     kind = models.CharField(max_length=10)
     name = models.CharField(max_length=MAX_NAME_LENGTH)
@@ -263,4 +263,4 @@ class Upload(models.Model):
         return self.name
 
     def get_absolute_url(self) -> str:
-        return reverse("import-preview", args=[self.id])
+        return reverse("import-preview" if self.scenario_id else "start-questions", args=[self.id])

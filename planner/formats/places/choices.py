@@ -1,5 +1,6 @@
 """What a user may decide about an import, and what comes of it."""
 
+import hashlib
 from dataclasses import dataclass, field
 from typing import Annotated, Any, Literal
 
@@ -48,6 +49,11 @@ class Reading:
     bad_rows: dict[int, list[Problem]] = field(default_factory=dict)  # By index in the table.
     score_words: dict[str, float | None] = field(default_factory=dict)  # Those in the file. None if unknown.
     needs_start: bool = False
+
+    @property
+    def fingerprint(self) -> str:
+        """Consent to leave rows out holds only for the rows that the user was shown."""
+        return hashlib.sha256(str(sorted(self.bad_rows)).encode()).hexdigest()
 
     @property
     def problems(self) -> list[Problem]:

@@ -12,6 +12,9 @@ from planner.formats.tables.workbook import read_workbook
 from planner.formats.text import CODE_PAGES, decode, ensure_small, guess_code_page
 from solvers import InputError
 
+EXTENSIONS = ".csv,.tsv,.txt,.xlsx,.geojson,.json,.kml,.kmz,.gpx"  # Only for a file dialog to offer.
+FORMAT_NAMES = "CSV, TSV, XLSX, GeoJSON, KML, KMZ or GPX"
+
 _DECLARED_ENCODING = re.compile(rb"\s*<\?xml[^>]*encoding=[\"']([\w.-]+)")
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old Excel file (.xls), or a workbook with a password",

@@ -1,6 +1,5 @@
 """Choosing a source, previewing it, and importing it."""
 
-import hashlib
 from typing import Any
 from uuid import UUID
 
@@ -38,9 +37,8 @@ def start(request: HttpRequest, scenario_id: int) -> HttpResponse:
     form = SourceForm(scenario, *data, initial={"kind": _kind(request)})
     if form.is_valid():
         try:
-            return redirect(
-                imports.keep_upload(signed_in(request), scenario, form.cleaned_data["kind"], *form.source())
-            )
+            upload = imports.keep_upload(signed_in(request), scenario, form.cleaned_data["kind"], *form.source())
+            return redirect(upload.get_absolute_url() + "?then=edit" * _returns_to_editor(request))
         except InputError as error:
             form.add_error(None, str(error))
     return render(request, "imports/start.html", {"scenario": scenario, "form": form})
@@ -54,13 +52,11 @@ def template(request: HttpRequest, scenario_id: int) -> HttpResponse:
 def preview(request: HttpRequest, upload_id: UUID) -> HttpResponse:
     """A GET shows what the choices in its address would do. A POST does it."""
     upload = get_object_or_404(Upload, id=upload_id, user=signed_in(request))
-    scenario = editable_scenario(request, upload.scenario_id)
+    scenario = editable_scenario(request, upload.scenario_id or 0)
     latest = latest_revision(scenario)
     form = ChoicesForm(request.GET, upload.kind, scenario.coordinates)
     context: dict[str, Any] = {"scenario": scenario, "upload": upload, "form": form, "base": latest.number}
     try:
-        if not form.is_valid():
-            raise InputError(solvers.Problem(name, " ".join(map(str, errors))) for name, errors in form.errors.items())
         choices = form.choices()
         reading = context["reading"] = read_places(bytes(upload.data), choices, latest.content)
         form.offer_columns(reading)
@@ -83,19 +79,24 @@ def _carry_out(
         bytes(upload.data),
         choices,
         source=upload.name,
-        skip_bad_rows=request.POST.get("skip") == _fingerprint(reading),
+        skip_bad_rows=request.POST.get("skip") == reading.fingerprint,
         base=whole_number(request.POST.get("base", "")),
     )
     upload.delete()
     left_out = f", and left out {count(len(reading.bad_rows), 'row')}" if reading.bad_rows else ""
     messages.success(request, f"Imported {count(len(reading.entries), choices.kind[:-1])}{left_out}.")
-    return redirect(scenario) if scenario.stations.exists() else redirect("scenario-edit", scenario.id)
+    is_ready = scenario.stations.exists() and not _returns_to_editor(request)
+    return redirect(scenario) if is_ready else redirect("scenario-edit", scenario.id)
+
+
+def _returns_to_editor(request: HttpRequest) -> bool:
+    return request.GET.get("then") == "edit"
 
 
 def _outcome(content: solvers.Scenario, reading: Reading, choices: Choices) -> dict[str, Any]:
     table = reading.table
     sample = [[as_text(row.cell(column)) for column in range(len(table.columns))] for row in table.rows[:5]]
-    context: dict[str, Any] = {"sample": sample, "fingerprint": _fingerprint(reading)}
+    context: dict[str, Any] = {"sample": sample}
     if reading.entries and not reading.questions:
         after = imports.with_places(content, reading, choices)
         ids = {entry["id"] for entry in reading.entries}
@@ -110,11 +111,6 @@ def _outcome(content: solvers.Scenario, reading: Reading, choices: Choices) -> d
             "effect": summarise(changes) if changes else "",
         }
     return context
-
-
-def _fingerprint(reading: Reading) -> str:
-    """Consent to leave rows out holds only for the rows that the user was shown."""
-    return hashlib.sha256(str(sorted(reading.bad_rows)).encode()).hexdigest()
 
 
 def _kind(request: HttpRequest) -> str:

@@ -9,8 +9,9 @@ from django.views.decorators.http import require_POST
 
 from planner.scenarios import services
 from planner.scenarios.examples import EXAMPLES
-from planner.scenarios.forms import NewScenarioForm, UploadForm
+from planner.scenarios.forms import UploadForm
 from planner.scenarios.models import Point, Revision, Scenario, Station, UavType
+from planner.scenarios.new_forms import NewScenarioForm
 from planner.teams.access import current_membership, planning_team, signed_in
 
 
