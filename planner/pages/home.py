@@ -5,6 +5,7 @@ from django.shortcuts import render
 from django.views.decorators.cache import never_cache
 from django_htmx.http import HttpResponseClientRefresh
 
+from planner.formats.tables.detect import EXTENSIONS, FORMAT_NAMES
 from planner.reviews.services import awaiting
 from planner.runs.models import FLYABLE, UNFINISHED, Review, Run
 from planner.teams.access import current_membership
@@ -20,6 +21,8 @@ def home(request: HttpRequest) -> HttpResponse:
         return render(request, "home/running.html", context) if any(context.values()) else HttpResponseClientRefresh()
     runs = Run.objects.for_listing().filter(team=membership.team)
     context |= {
+        "extensions": EXTENSIONS,
+        "format_names": FORMAT_NAMES,
         "awaiting": awaiting(membership)[:10],
         "sent_back": runs.filter(review=Review.SENT_BACK, author=membership.user)[:3],
         "approved": runs.filter(review=Review.APPROVED, scenario__archived=False)[:6],

@@ -1,9 +1,14 @@
 from django.urls import path
 
-from planner.pages import exports, home, run, run_progress, scenario
+from planner.pages import exports, home, manual, run, run_progress, scenario, start
 
 urlpatterns = [
     path("", home.home, name="home"),
+    path("start/", start.receive, name="start"),
+    path("start/<uuid:upload_id>/", start.questions, name="start-questions"),
+    path("manual/", manual.page, name="manual"),
+    path("manual/<slug:name>/", manual.page, name="manual-page"),
+    path("manual/images/<slug:name>.png", manual.picture, name="manual-picture"),
     path("scenarios/<int:scenario_id>/", scenario.detail, name="scenario-detail"),
     path("runs/<int:run_id>/", run.detail, name="run-detail"),
     *(path(f"runs/<int:run_id>/{tab}/", run.detail, {"tab": tab}, f"run-{tab}") for tab in run.TABS if tab != "plan"),

@@ -68,13 +68,14 @@ def ids(team, planner, member, solved):
         "fleet_id": save_fleet(planner, team, None, SECRET, fleet(speed_unit="kn")).id,
         "experiment_id": start_experiment(planner, team, Design(name=SECRET, scenarios=[scenario.id])).id,
         "upload_id": keep_upload(planner, scenario, "points", SECRET, b"lat,lon\n55,5").id,
+        "sheet_id": keep_upload(planner, None, "points", SECRET, b"lat,lon\n55,5").id,
         "invitation_id": invite(users["admin"], team, "viewer", SECRET)[0].id,
         "member_id": users["viewer"].memberships.get().id,
         "point_id": document["points"][0]["id"],
         "station_id": document["stations"][0]["id"],
         "zone_id": document["zones"][0]["id"],
         "map_id": add_map(planner, team, SECRET, io.BytesIO(mbtiles([(0, 0, 0, png(0))])).read).id,
-        **{"zoom": 0, "x": 0, "y": 0},
+        **{"zoom": 0, "x": 0, "y": 0, "name": "rules", "picture": "plan"},
         **{"number": 1, "key": "valley", "secret": "wrong", "export": "csv"},
     }
     return users, values

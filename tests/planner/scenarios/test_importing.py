@@ -71,7 +71,7 @@ def test_bad_rows_are_left_out_only_knowingly(planner, browser_of, small):
     assert "line 3, column 2" in page.text
     for refused in ({"base": 1}, {"base": 1, "skip": "on"}):
         assert "cannot be imported" in client.post(preview, refused).text
-    done = client.post(preview, {"base": 1, "skip": page.context["fingerprint"]}, follow=True)
+    done = client.post(preview, {"base": 1, "skip": page.context["reading"].fingerprint}, follow=True)
     assert "Imported 1 point, and left out 1 row." in done.text
     assert ([entry["id"] for entry in points_of(small)], Upload.objects.count()) == (["P1", "P2", "N1"], 0)
 
