@@ -122,7 +122,7 @@ def _clock_marks(clock: Clock) -> dict[str, Any] | None:
 
 
 def _heading(place: Place) -> str:
-    return f"{place.name} ({place.id})" if place.name not in ("", place.id) else place.id
+    return place.label if place.id in place.label.split() or not place.name else f"{place.name} ({place.id})"
 
 
 def _facts(point: Point, clock: Clock) -> list[str]:

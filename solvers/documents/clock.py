@@ -58,6 +58,11 @@ class Clock:
         assert self.start is not None
         return f"from {self.start.day} {self.start:%b %Y, %H:%M %Z}".strip()
 
+    @property
+    def day_text(self) -> str:
+        assert self.start is not None
+        return f"{self.start.day} {self.start:%b %Y %Z}".strip()
+
     def moment(self, minutes: float) -> datetime:
         assert self.start is not None
         elapsed = timedelta(minutes=minutes)

@@ -6,6 +6,7 @@ import re
 from playwright.sync_api import expect
 
 from tests.support.documents import NO_LIMIT
+from tests.support.stack import command
 
 
 def button(page, name):
@@ -54,14 +55,52 @@ def drag(page, start, end):
 
 def solve(page, solver, iterations=None):
     """With no `iterations`, it goes on until it has a proof or is stopped."""
+    page.get_by_text("Advanced").click()
     page.locator(f"[name=solver][value='{solver}']").check()
     page.get_by_label("Time limit").fill(str(NO_LIMIT))
     if iterations:
-        page.get_by_text("More options").click()
         page.get_by_label("Iterations", exact=True).fill(str(iterations))
-    page.get_by_role("button", name="Solve", exact=True).click()
+    page.get_by_role("button", name="Plan", exact=True).click()
 
 
 def duplicate(page):
     page.get_by_text("More", exact=True).click()
     page.get_by_role("button", name="Duplicate").click()
+
+
+def tab(page, name):
+    page.get_by_label("Parts of this plan").get_by_role("link", name=name).click()
+
+
+def more(page, name):
+    page.get_by_text("More", exact=True).click()
+    page.locator(".actions .menu-panel").get_by_text(name).click()
+
+
+def scene(page, expression):
+    """Asks the map, once it has been painted."""
+    page.wait_for_function("() => document.getElementById('map')?.scene")
+    page.evaluate("new Promise(requestAnimationFrame)")
+    return page.locator("#map").evaluate(f"({{ scene }}) => {expression}")
+
+
+def on_scene(page, section, index):
+    """Where on the screen a station or a point is."""
+    pixel = scene(page, f"scene.pixel(scene.data.{section}[{index}].at)")
+    box = page.locator("#map").bounding_box()
+    return box["x"] + pixel["x"], box["y"] + pixel["y"]
+
+
+def new_team(page, data_dir, user, name):
+    command("token", user, "--team", name, "--role", "admin", "--data-dir", data_dir)
+    page.reload()
+    page.locator(".top-bar summary").click()
+    button(page, f"Switch to {name}").click()
+
+
+def stop_following_up(page, url):
+    """A proof would take a core from the other tests for a minute."""
+    page.goto(f"{url}/team/")
+    page.get_by_label("Prove each plan's gap").uncheck()
+    button(page, "Save").click()
+    expect(page.get_by_text("The settings are saved.")).to_be_visible()

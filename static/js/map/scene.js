@@ -159,8 +159,9 @@ export class Scene {
     }
     for (const { centre, radius } of stations) labels.reserveRound(centre, radius);
     for (const { label, centre, radius } of stations.filter(({ active }) => active)) labels.write(label, centre, radius, { colour: ink, weight: 700 });
-    const named = points.length <= MAX_LABELS ? points : [];
-    for (const { centre, radius } of named) labels.reserveRound(centre, radius);
+    const inFront = this.data.planned && points.length > MAX_LABELS / 5 ? points.filter(({ point }) => point.colour) : points;
+    const named = inFront.length <= MAX_LABELS ? inFront : [];
+    for (const { centre, radius } of named.length ? points : []) labels.reserveRound(centre, radius);
     for (const { label, centre, radius } of stations.length <= 20 ? stations.filter(({ active }) => !active) : []) {
       labels.write(label, centre, radius, { colour: this.data.planned ? muted : ink, weight: 600 });
     }

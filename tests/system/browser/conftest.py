@@ -5,12 +5,13 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests.support.browsing import stop_following_up
 from tests.support.stack import PATIENCE, eventually
 
 PASSWORD = "correct horse"
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 QUIET += ["--disable-gpu"]  # With no screen it is emulated, which is slower than doing without.
-WINDOW = {"viewport": {"width": 1280, "height": 900}, "timezone_id": "Europe/Dublin"}
+WINDOW = {"viewport": {"width": 1440, "height": 900}, "timezone_id": "Europe/Dublin"}
 expect.set_options(timeout=1000 * PATIENCE)
 
 
@@ -52,6 +53,7 @@ def admins_browser(new_browser, stack):
     page.get_by_label("Password").fill(PASSWORD)
     page.get_by_role("button", name="Sign in").click()
     expect(page.get_by_role("link", name="Valley survey (invented)")).to_be_visible()
+    stop_following_up(page, stack.url)
     page.close()
     return browser
 
@@ -67,8 +69,8 @@ def open_page(new_browser, stack, admins_browser):
     pages, faults = [], []
 
     def on_console(message):
-        # The browser also logs the statuses with which the editor is told of a clash or of bad values.
-        if message.type == "error" and not re.search("status of (409|422)", message.text):
+        # The browser also logs the statuses with which a page is told of a clash or of bad values.
+        if message.type == "error" and not re.search("status of (400|409|422)", message.text):
             faults.append(message.text)
 
     def open_page(*, signed_in=True):

@@ -2,9 +2,9 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.support.browsing import button, cell, drag, edit, on_map, saved, solve, type_into
+from tests.support.browsing import button, cell, drag, edit, new_team, on_map, saved, solve, tab, type_into
 from tests.support.documents import document, example, fleet, point
-from tests.support.stack import command
+from tests.support.tiles import mbtiles, png
 
 SITES = """Dyke inspection, spring
 Name;Breite;Länge;Punkte;Dauer (min);Von;Bis
@@ -16,10 +16,7 @@ Tippfehler;536,2;8,1;1;1;;
 
 
 def test_from_an_empty_team_through_a_semicolon_csv_to_a_gantt_chart(page, data_dir, first_admin):
-    command("token", first_admin, "--team", "Dykes", "--data-dir", data_dir)
-    page.reload()
-    page.locator(".top-bar summary").click()
-    button(page, "Switch to Dykes").click()
+    new_team(page, data_dir, first_admin, "Dykes")
     page.get_by_role("link", name="Scenarios", exact=True).click()
     expect(page.get_by_text("No scenarios yet")).to_be_visible()
 
@@ -45,7 +42,8 @@ def test_from_an_empty_team_through_a_semicolon_csv_to_a_gantt_chart(page, data_
     button(page, "Save and close").click()
     solve(page, "aco", 20)
     expect(page.locator("#score")).to_have_text("16")
-    expect(page.locator("#gantt .barlayer .trace").last.locator(".point")).to_have_count(3)
+    expect(page.locator("#verdict")).to_contain_text("is proven")  # By itself.
+    tab(page, "Tables")
     expect(page.locator("#visits")).to_contain_text("08:10 \u2013 08:40")
 
 
@@ -97,10 +95,61 @@ def test_clock_times_across_a_clock_change_and_a_map_across_the_antimeridian(pag
     assert -179.6 < added["lon"] < -179.4
 
     expect(page.locator(".leaflet-tile")).to_have_count(0)
-    page.get_by_label("Map tiles").check()
+    page.get_by_label("Map background").select_option("Online map")
     expect(page.locator(".leaflet-tile-loaded").first).to_be_attached()
     expect(page.locator(".map-credit")).to_have_text("<b>Our</b> tiles, © OpenStreetMap")
     expect(page.locator(".map-credit a")).to_have_attribute("href", "https://www.openstreetmap.org/copyright")
+    with page.expect_response(re.compile("background")):
+        page.get_by_label("Map background").select_option("Plain")
+
+
+def test_a_teams_own_map_shows_and_the_choice_is_remembered(page, stack, data_dir, first_admin):
+    new_team(page, data_dir, first_admin, "Mapped")
+    page.goto(f"{stack.url}/maps/")
+    chooser, file = page.get_by_label("Add an MBTiles file"), {"name": "sea.mbtiles", "mimeType": "text/plain"}
+    chooser.set_input_files(file | {"buffer": b"not a map" * 99})
+    expect(page.locator("#upload-state")).to_contain_text("not an MBTiles file")
+    chooser.set_input_files(file | {"buffer": mbtiles([(9, 263, 351, png(200))], attribution="Our survey")})
+    expect(page.get_by_text("The map sea is stored")).to_be_visible()
+    page.goto(f"{stack.url}/scenarios/")
+    page.get_by_label("Open Offshore wind farm").click()
+    expect(page.locator(".leaflet-tile-loaded").first).to_be_attached()
+    expect(page.locator(".map-credit")).to_have_text("Our survey")
+    with page.expect_response(re.compile("background")):
+        page.get_by_label("Map background").select_option("Plain")
+    page.get_by_role("link", name="Edit").click()
+    expect(page.get_by_label("Map background")).to_have_value("plain")
+
+
+def test_moving_the_start_asks_whether_windows_stay(page):
+    def move(start, answer):
+        type_into(page.get_by_label("Start", exact=True), f"2027-05-18T{start}")
+        page.get_by_label("Name", exact=True).focus()
+        button(page, answer).click()
+
+    edit(page, document(start="2027-05-18T08:00", timezone="UTC", points=[point("P", 1, 1, window=[120, 180])]))
+    button(page, "Mission").click()
+    move("09:00", "Keep their clock times")
+    assert saved(page)["points"][0]["window"] == [60, 120]
+    move("07:00", "Move them with the start")
+    assert saved(page)["points"][0]["window"] == [60, 120]
+    move("06:00", "Cancel")
+    assert saved(page)["start"] == "2027-05-18T07:00"
+
+
+def test_the_editor_imports_and_plans_without_losing_what_was_typed(page):
+    edit(page, document(points=[point("P", 1, 1)]))
+    assert page.locator("#map").bounding_box()["y"] + 100 > page.locator("#table").bounding_box()["y"]  # Side by side.
+    type_into(cell(page, "Score", "P"), "4")
+    button(page, "Import").click()
+    page.get_by_label("Or cells pasted").fill("x,y,priority\n2,2,High")
+    button(page, "Preview").click()
+    type_into(page.get_by_label("High"), "7")
+    expect(page.get_by_text("Words are read as scores: High 7.")).to_be_visible()
+    button(page, "Import 1 point").click()
+    type_into(cell(page, "Score", "P"), "5")
+    button(page, "Plan").click()
+    expect(page.locator("#score")).to_have_text("12")
 
 
 def test_the_later_editor_is_told_and_loses_no_typing(page, open_page):

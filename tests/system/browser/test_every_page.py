@@ -1,4 +1,4 @@
-"""Opens every page with hostile text in every name, wide and narrow, and has axe-core look at it."""
+"""Opens every page with hostile text in every name, wide and narrow, light and dark, and has axe-core look at it."""
 
 import csv
 import io
@@ -13,6 +13,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from planner.formats.exports.catalog import FORMATS
+from tests.support.browsing import on_scene, tab
 from tests.support.documents import example
 from tests.support.stack import Rest, command
 
@@ -25,6 +26,7 @@ def hostile_scenario():
     for row in (row for key in ("fleet", "stations", "points", "zones") for row in document[key]):
         row["id"] = HOSTILE + row["id"]
         row |= {"sensors": [HOSTILE + name for name in row["sensors"]]} if "sensors" in row else {"name": HOSTILE}
+        row |= {"notes": HOSTILE} if "notes" in row else {}
         row |= {"sensor": HOSTILE + row["sensor"]} if "sensor" in row else {}
     return document
 
@@ -37,6 +39,8 @@ def made(stack, data_dir, first_admin):
     )
     ada, cy = (Rest(stack.url, token.stdout) for token in tokens)
     team, document = {"team": HOSTILE}, hostile_scenario()
+    [own] = [each["id"] for each in ada.get("teams/")["results"] if each["name"] == HOSTILE]
+    ada.session.patch(f"{ada.url}/api/v1/teams/{own}/", json={"follow_up_plans": False}).raise_for_status()
     scenario = ada.post("scenarios/", document | team)["id"]
     run = ada.finished(ada.post(f"scenarios/{scenario}/runs/", {"iterations": 20})["id"])["id"]
     proof = ada.finished(ada.post(f"runs/{run}/prove/", {"time_limit": 1})["id"])["id"]
@@ -55,7 +59,9 @@ def made(stack, data_dir, first_admin):
 
 
 PAGES = """
-    runs/{run}/ runs/{proof}/ runs/{run}/replan/ runs/{run}/by-hand/ runs/{run}/export/ runs/{run}/export/briefing/
+    runs/{run}/ runs/{run}/#sortie=1 runs/{run}/schedule/ runs/{run}/schedule/?rows=point runs/{run}/tables/
+    runs/{run}/skipped/ runs/{run}/discussion/ runs/{proof}/search/ maps/ manual/ manual/rules/
+    runs/{run}/replan/ runs/{run}/by-hand/ runs/{run}/export/ runs/{run}/export/briefing/
     runs/compare/?run={run}&run={proof} runs/ runs/?scenario={scenario} . scenarios/ scenarios/new/ scenarios/upload/
     scenarios/{scenario}/ scenarios/{scenario}/edit/ scenarios/{scenario}/history/ scenarios/{scenario}/import/
     scenarios/{scenario}/history/compare/?old=1&new=2 fleets/ fleets/{fleet}/ experiments/ experiments/new/
@@ -64,37 +70,44 @@ PAGES = """
 """
 
 
-# Rules that can find nothing serious are not run.
-SERIOUS_FAULTS = """async () => {
-    const isSerious = ({ impact }) => !["minor", "moderate"].includes(impact);
-    const mild = axe._audit.rules.filter((rule) => !isSerious(rule));
-    const rules = Object.fromEntries(mild.map(({ id }) => [id, { enabled: false }]));
-    const { violations } = await axe.run({ rules, resultTypes: ["violations"], selectors: false });
-    return violations.filter(isSerious).map(({ id, nodes }) => `${id}: ${nodes[0].html.slice(0, 120)}`);
+# The dark theme changes only colours.
+FAULTS = """async (isDark) => {
+    const only = isDark ? { runOnly: ["color-contrast", "link-in-text-block"] } : {};
+    const { violations } = await axe.run({ ...only, resultTypes: ["violations"], selectors: false });
+    return violations.map(({ id, nodes }) => `${id}: ${nodes[0].html.slice(0, 120)}`);
 }"""
 
 
 def findings(page):
     found = [f"injected {page.locator('.injected').count()}"] * bool(page.locator(".injected").count())
-    for width in (1280, 375):
+    for width, scheme in ((1280, "light"), (1280, "dark"), (375, "light")):
         page.set_viewport_size({"width": width, "height": 800})
-        found += [f"at {width}, {each}" for each in page.evaluate(SERIOUS_FAULTS)]
+        page.emulate_media(color_scheme=scheme)
+        found += [f"at {width}, {scheme}, {each}" for each in page.evaluate(FAULTS, scheme == "dark")]
         page.wait_for_function(f"() => document.documentElement.scrollWidth <= {width}")  # Once charts have shrunk.
     page.set_viewport_size({"width": 1280, "height": 800})
     return [f"{page.url}: {each}" for each in found]
 
 
-def test_on_every_page_text_stays_text_and_axe_finds_nothing_serious(page, stack, made):
+def test_on_every_page_text_stays_text_and_axe_finds_nothing(page, stack, made):
     rest, ids, found = *made, []
     page.add_init_script(Axe().axe_script)
     for path in PAGES.format(**ids).split():
-        assert page.goto(f"{stack.url}/{path}").ok, path
+        answer = page.goto(f"{stack.url}/{path}")
+        assert "#" in path or answer.ok, path
         page.wait_for_load_state("networkidle")
         found += findings(page)
     page.goto(f"{stack.url}/scenarios/{ids['scenario']}/import/")
     page.get_by_label("Or cells pasted").fill(f"name\tlat\tlon\t{HOSTILE}\n{HOSTILE}\t55.6\t5.2\nbad\t{HOSTILE}\t5")
     page.get_by_role("button", name="Preview").click()
     expect(page.locator("#bad-rows")).to_be_visible()
+    found += findings(page)
+    page.goto(stack.url)
+    sheet = f"name\tlat\tlon\tpriority\t{HOSTILE}\n{HOSTILE}\t55.6\t5.2\tx{MARKUP[:30]}\t1\nA\t55.7\t5.2\tHigh\t1"
+    page.locator("#sheets").set_input_files(
+        {"name": f"{MARKUP[:28]}.csv", "mimeType": "text/csv", "buffer": sheet.encode()}
+    )
+    expect(page.locator("#words")).to_be_visible()
     found += findings(page)
     running = rest.post(f"scenarios/{ids['scenario']}/runs/", {"time_limit": 3600})["id"]
     try:
@@ -109,11 +122,12 @@ def test_on_every_page_text_stays_text_and_axe_finds_nothing_serious(page, stack
 
 def test_text_stays_text_in_tooltips(page, stack, made):
     page.goto(f"{stack.url}/runs/{made[1]['run']}/")
-    page.locator(".station-marker.active").first.hover()
-    expect(page.locator(".leaflet-tooltip")).to_contain_text(HOSTILE)
+    page.mouse.move(*on_scene(page, "stations", 0))
+    expect(page.locator(".map-tooltip")).to_contain_text(HOSTILE)
+    tab(page, "Schedule")
     page.locator("#gantt .barlayer .trace").last.locator(".point path").first.hover(force=True)
     expect(page.locator("#gantt .hovertext")).to_contain_text(MARKUP)
-    page.get_by_label("By point").check()
+    page.get_by_role("link", name="By point").click()
     expect(page.locator("#point-gantt .ytick").first).to_be_attached()
     expect(page.locator(".injected, .chart a")).to_have_count(0)
 
@@ -125,8 +139,10 @@ def test_the_keyboard_alone_solves_a_scenario(page, stack, made):
     page.keyboard.press("Enter")
     for _ in range(40):
         page.keyboard.press("Tab")
-        if page.evaluate("document.activeElement.name") == "time_limit":
+        if page.evaluate("document.activeElement.textContent") == "Advanced":
             break
+    for key in ("Enter", "Tab", "Tab"):
+        page.keyboard.press(key)
     page.keyboard.type("0.2\n")
     expect(page.locator("#verdict")).to_be_visible()
 

@@ -10,7 +10,7 @@ def test_a_plan_reaches_a_ground_station_and_a_printer(page):
     solve(page, "aco", 20)
     page.get_by_role("link", name="Export").click()
     page.get_by_label("Autopilot").select_option("ArduPilot")
-    page.get_by_label("Sorties").select_option("2")
+    page.get_by_label("Sorties").select_option(value="2")
     with page.expect_download() as download:
         page.get_by_role("button", name="QGroundControl").click()
     assert json.loads(download.value.path().read_text())["mission"]["firmwareType"] == 3

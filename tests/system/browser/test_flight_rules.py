@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.support.browsing import button, cell, drag, edit, on_map, saved, solve, type_into, upload
+from tests.support.browsing import button, cell, drag, edit, more, on_map, saved, solve, tab, type_into, upload
 from tests.support.documents import document, fleet, point, station
 
 
@@ -46,12 +46,12 @@ def test_a_plan_is_edited_by_hand_locked_and_asked_for_a_skipped_point(page):
     expect(page.locator("#score")).to_have_text("5")
     first = page.url
 
-    button(page, "Solve with P8 mandatory").click()
+    tab(page, "Not visited")
+    button(page, "Plan with P8 mandatory").click()
     expect(page.locator("#since-start")).to_contain_text("The change costs 4 in score")
 
     page.goto(first)
-    page.get_by_text("Re-plan", exact=True).click()
-    page.get_by_role("link", name="Edit by hand").click()
+    more(page, "Edit the plan by hand")
     page.locator("#sorties").get_by_role("button", name="P6").click()
     button(page, "Earlier").click()
     expect(page.locator("#findings")).to_contain_text("P7 starts 4 min late")
@@ -65,9 +65,8 @@ def test_a_plan_is_edited_by_hand_locked_and_asked_for_a_skipped_point(page):
     button(page, "Save as a new plan").click()
     expect(page.locator("#verdict")).to_contain_text("edited by hand")
 
-    page.get_by_text("Re-plan", exact=True).click()
-    page.get_by_role("link", name="Lock sorties").click()
-    page.get_by_label("Lock sortie 1").check()
+    more(page, "Lock sorties")
+    page.get_by_label("Lock uav-1 sortie 1").check()
     solve(page, "aco", 20)
-    expect(page.locator("#since-start")).to_contain_text("sortie 1 of that plan locked")
+    expect(page.locator("#since-start")).to_contain_text("with uav-1 sortie 1 locked")
     expect(page.locator("#score")).to_have_text("3")
