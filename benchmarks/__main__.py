@@ -48,6 +48,7 @@ def main() -> None:
     on_site = {
         "importing": "an import of 5,000 rows against one of 500",
         "history": "the history page with 100,000 runs against 1,000",
+        "plan_page": "how soon the page of a large plan can be used, in Chromium",
         "load": "50 users while the workers solve, and 200 queued runs",
     }
     for name, summary in on_site.items():

@@ -3,8 +3,6 @@
 import http.client
 import random
 import re
-import subprocess
-import sys
 import time
 from argparse import Namespace
 from collections.abc import Iterator
@@ -15,7 +13,7 @@ from statistics import median, quantiles
 from typing import Any
 
 from benchmarks.harness import print_table
-from benchmarks.site.scratch import scratch_site
+from benchmarks.site.scratch import scratch_site, sortie_command
 from solvers import Options
 
 USERS, PHASE_SECONDS, ROUNDS = 50, 12, 5
@@ -67,22 +65,10 @@ class _Site:
 
 
 @contextmanager
-def _command(*arguments: str, ready: str) -> Iterator[str]:
-    """Yields the line that says it is ready."""
-    with subprocess.Popen(
-        [sys.executable, "-m", "planner.cli", *arguments], stdout=subprocess.PIPE, text=True
-    ) as child:
-        try:
-            yield next(line for line in child.stdout or () if ready in line)
-        finally:
-            child.terminate()
-
-
-@contextmanager
 def _workers(site: _Site, count: int) -> Iterator[None]:
     with ExitStack() as stack:
         for _ in range(count):
-            stack.enter_context(_command("worker", "--concurrency", "1", ready="has started"))
+            stack.enter_context(sortie_command("worker", "--concurrency", "1", ready="has started"))
         heard = 0
         while heard < count:  # Until each takes work.
             site.wait_for(trial := site.submit(count, time_limit=1), "succeeded")
@@ -92,7 +78,7 @@ def _workers(site: _Site, count: int) -> Iterator[None]:
 
 def _browsing(site: _Site) -> None:
     times: dict[str, list[tuple[bool, float]]] = {"idle": [], "solving": []}
-    with _command("web", "--port", "0", ready="running at") as line, _workers(site, 2):
+    with sortie_command("web", "--port", "0", ready="running at") as line, _workers(site, 2):
         port = int(re.findall(r":(\d+)/", line)[0])
         plans = site.runs.filter(status="succeeded")
         pages = ["/", "/scenarios/", "/runs/", site.scenario.get_absolute_url(), plans[0].get_absolute_url()]

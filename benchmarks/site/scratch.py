@@ -1,6 +1,8 @@
 """A Sortie of its own for a benchmark, never the user's."""
 
 import os
+import subprocess
+import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -18,3 +20,15 @@ def scratch_site() -> Iterator[Path]:
     with tempfile.TemporaryDirectory() as folder, DataDir(Path(folder)).serving(), django_site():
         migrate()
         yield Path(folder)
+
+
+@contextmanager
+def sortie_command(*arguments: str, ready: str) -> Iterator[str]:
+    """Yields the line that says it is ready."""
+    with subprocess.Popen(
+        [sys.executable, "-m", "planner.cli", *arguments], stdout=subprocess.PIPE, text=True
+    ) as child:
+        try:
+            yield next(line for line in child.stdout or () if ready in line)
+        finally:
+            child.terminate()
