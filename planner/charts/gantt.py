@@ -19,6 +19,7 @@ from solvers.documents.wording import number
 _BAR_SPACE = 40
 _LANE_HEIGHT = 7
 _MAX_LANES = 8
+_LETTERS_ACROSS = 170  # The whole chart, about.
 _MAX_LABELS = 500  # Plotly measures each, which is slow.
 _BAR_HEIGHTS = {"Swap": 2, "Flight": 8, "Wait": 16, "Service": 24}
 
@@ -113,7 +114,7 @@ class _Chart:
                 yield bar("Wait", visit.arrive, visit.start, f"waits at {_title(point)}")
             window = f", window {self._span(*point.window)}" if point.window else ""
             what = f"serves {_title(point)}<br>Score {number(point.score)}{window}"
-            yield bar("Service", visit.start, visit.end, what, point.label if len(self.points) <= _MAX_LABELS else "")
+            yield bar("Service", visit.start, visit.end, what, self._label(point))
             left = visit.end
         yield bar("Flight", left, sortie.landing, f"flies to {plain(self.stations[sortie.destination])} and lands")
         if flies_again and (turnaround := self.types[sortie.uav].turnaround):
@@ -183,6 +184,11 @@ class _Chart:
                 }
             )
         return max(lanes.values(), default=-1) + 1
+
+    def _label(self, point: Point) -> str:
+        if len(self.points) > _MAX_LABELS:
+            return ""
+        return point.label if len(point.label) <= _LETTERS_ACROSS * point.service / self.horizon else point.id
 
     def _span(self, start: float, end: float) -> str:
         return f"{self.clock.label(start)} to {self.clock.label(end)}"
