@@ -47,5 +47,10 @@ def beyond_the_paper(scenario: Scenario, solver: str) -> Iterator[Problem]:
         "sensors": [f"points[{index}].sensor" for index, each in points if each.sensor],
         "wind": ["wind"] * scenario.is_windy,
         "no-fly zones": ["zones"] * bool(scenario.zones),
+        "climb and descent": [f"fleet[{index}].climb_rate" for index, each in fleet if each.is_timed_vertically],
+        "acceleration": [f"fleet[{index}].acceleration" for index, each in fleet if each.acceleration],
+        "a range": [f"fleet[{index}].range" for index, each in fleet if each.range],
+        "a ceiling": ["ceiling"] * bool(scenario.ceiling),
+        "separation": ["separation"] * bool(scenario.separation),
     }
     return (refusal(places[0], feature) for feature, places in found.items() if places)

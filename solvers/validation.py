@@ -173,6 +173,13 @@ def _forced_stations(document: Document) -> Findings:
         yield ("max_active_stations",), f"is {limit:g}, but {forced} stations are forced open; raise it, or free some"
 
 
+def _heights(document: Document) -> Findings:
+    ceiling = document.get("ceiling")
+    for index, row in _rows(document, "fleet") if isinstance(ceiling, int | float) else ():
+        if isinstance(altitude := row.get("altitude"), int | float) and altitude > ceiling:  # type: ignore[operator]
+            yield ("fleet", index, "altitude"), f"is above the ceiling of {ceiling:g} m; lower it, or raise the ceiling"
+
+
 def _speed_units(document: Document) -> Findings:
     system = document.get("coordinates")
     speeds: list[tuple[Path, Any]] = [(("fleet", index, "speed_unit"), row) for index, row in _rows(document, "fleet")]
@@ -210,4 +217,5 @@ _CHECKS = (
     _start_time,
     _zone_kinds,
     _forced_stations,
+    _heights,
 )

@@ -1,6 +1,6 @@
-"""The travel matrices of one speed. Each is computed when it is first used."""
+"""The travel matrices of one way of flying. Each is computed when it is first used."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -68,10 +68,23 @@ class TravelMatrices:
         )
 
 
+def way_of_flying(scenario: Scenario, uav_type: UavType) -> Hashable:
+    """Types that agree in this share their matrices."""
+    vertical = uav_type.is_timed_vertically and (
+        uav_type.climb_rate,
+        uav_type.descent_rate,
+        scenario.altitude_of(uav_type),
+    )
+    return uav_type.pace, uav_type.acceleration, vertical
+
+
 def direct_is_quickest(scenario: Scenario) -> bool:
     """Whether no leg is quicker by way of another point.
 
-    Rounding breaks that. So does wind, if zones bend the legs or the globe turns their courses.
+    Rounding breaks that. So does wind, if zones bend the legs or the globe turns their courses. With acceleration,
+    the shortest way may have more stops than another, or a tailwind more speed to gain.
     """
+    if any(uav_type.acceleration for uav_type in scenario.fleet) and (scenario.zones or scenario.is_windy):
+        return False
     bent = bool(scenario.zones) or scenario.coordinates == "wgs84"
     return scenario.travel_rounding is None and not (scenario.is_windy and bent)

@@ -69,6 +69,13 @@ class Places:
         return self.scenario.landing == "any"
 
     @cached_property
+    def has_heights(self) -> bool:
+        """Whether any rule depends on them. If so, a plan gives each sortie's."""
+        scenario = self.scenario
+        is_timed = any(uav_type.is_timed_vertically for uav_type in scenario.fleet)
+        return is_timed or any((scenario.ceiling, scenario.separation, *(point.altitude for point in scenario.points)))
+
+    @cached_property
     def optional(self) -> Mask:
         """The stations that a solver may make active, or not."""
         return (self.capacity > 0) & ~self.forced

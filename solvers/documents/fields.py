@@ -10,12 +10,13 @@ from typing import Any, get_args
 
 from pydantic import BaseModel, GetJsonSchemaHandler
 
-MINUTES, METRES, DEGREES = "min", "m", "°"
+MINUTES, METRES, DEGREES, RATE, ACCELERATION = "min", "m", "°", "m/s", "m/s²"
 SHARE = "%"  # A fraction in a document, and a percentage wherever people read or type it.
 LENGTH, SPEED = "length", "speed"  # These two depend on the scenario's coordinates.
 
 _UNIT_NAMES = {"planar": {LENGTH: "units", SPEED: "units/min"}, "wgs84": {LENGTH: METRES, SPEED: ""}}
 _UNIT_NOTES = {MINUTES: "In minutes.", METRES: "In metres.", DEGREES: "In degrees.", SHARE: "As a fraction."}
+_UNIT_NOTES |= {RATE: "In m/s.", ACCELERATION: "In m/s²."}
 _UNIT_NOTES |= {LENGTH: "In metres, or the plane's units.", SPEED: "In `speed_unit`, or the plane's units a minute."}
 _KINDS = {"number": "number", "integer": "whole", "boolean": "flag", "string": "text", "array": "names"}
 

@@ -1,7 +1,8 @@
 """The plan: who flies where and when, and what is known about how good that is."""
 
 import math
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from typing import Any, Literal
 
 from pydantic import ConfigDict, Field
@@ -9,12 +10,18 @@ from pydantic import ConfigDict, Field
 from solvers.documents.error_messages import validated
 from solvers.documents.errors import InputError
 from solvers.documents.records import Identifier, Name, Number, Record, tidy_numbers
+from solvers.documents.scenario import Height
 
 PlanStatus = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 BY_HAND = "manual"  # In place of a solver's name.
 # Minutes by which Sortie's own plans may miss a limit, so that times which meet it exactly are not lost to float error.
 SLACK = 1e-8
+RANGE_SLACK = 1e-3  # The same for a range, in metres.
+
+
+def _is_none(value: object) -> bool:
+    return value is None
 
 
 class Visit(Record):
@@ -34,12 +41,24 @@ class Sortie(Record):
     takeoff: Number
     landing: Number
     visits: tuple[Visit, ...]
+    altitude: Height | None = Field(
+        None, description="Metres above take-off; by default its type's", exclude_if=_is_none
+    )
 
 
 class Unvisited(Record):
     point: Identifier
     reason: str
     detail: str
+
+
+class Finding(Record):
+    """What a pilot must know about a valid plan."""
+
+    kind: str
+    detail: str
+    sorties: tuple[int, ...] = Field((), description="Counted from 1")
+    times: tuple[tuple[Number, Number], ...] | None = Field(None, description="Of a conflict", exclude_if=_is_none)
 
 
 class Plan(Record):
@@ -54,6 +73,7 @@ class Plan(Record):
     active_stations: tuple[Identifier, ...] | None = None
     sorties: tuple[Sortie, ...]
     unvisited: tuple[Unvisited, ...] | None = None
+    findings: tuple[Finding, ...] | None = Field(None, exclude_if=_is_none)
 
     @property
     def found(self) -> bool:
@@ -71,6 +91,15 @@ class Plan(Record):
     def to_document(self) -> dict[str, Any]:
         document: dict[str, Any] = tidy_numbers(self.model_dump(by_alias=True))
         return document
+
+
+def sortie_titles(sorties: Sequence[Sortie]) -> list[str]:
+    """As people see them: numbered for each UAV."""
+    flown, titles = Counter[str](), []
+    for sortie in sorties:
+        flown[sortie.uav] += 1
+        titles.append(f"{sortie.uav} sortie {flown[sortie.uav]}")
+    return titles
 
 
 def parse_plan(document: object) -> Plan:

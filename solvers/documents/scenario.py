@@ -6,7 +6,19 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, Field
 
 from solvers.documents.clock import check_start, check_timezone
-from solvers.documents.fields import DEGREES, LENGTH, METRES, MINUTES, SHARE, SPEED, About, DocumentField, fields_of
+from solvers.documents.fields import (
+    ACCELERATION,
+    DEGREES,
+    LENGTH,
+    METRES,
+    MINUTES,
+    RATE,
+    SHARE,
+    SPEED,
+    About,
+    DocumentField,
+    fields_of,
+)
 from solvers.documents.records import Flag, Identifier, Minutes, Name, Notes, Number, Record, Title, Whole, tidy_numbers
 
 SCENARIO_FORMAT = "sortie-scenario/1"
@@ -18,6 +30,10 @@ MAX_UAVS = 500
 MAX_SORTIES = 100  # Of one UAV.
 MAX_ZONES = 100
 MAX_ZONE_CORNERS = 2000  # Of all polygons together.
+MAX_HEIGHT = 30_000
+
+DEFAULT_ALTITUDE = 50
+GRAVITY = 9.80665
 
 METRES_A_MINUTE = {"m/s": 60.0, "km/h": 1000 / 60, "kn": 1852 / 60}
 
@@ -34,9 +50,14 @@ Coordinate = Annotated[Number, Field(ge=-1e9, le=1e9)]
 Latitude = Annotated[Number, Field(ge=-90, le=90)]
 Longitude = Annotated[Number, Field(ge=-180, le=180)]
 Amount = Annotated[Number, Field(ge=0, le=1e9)]
-Height = Annotated[Number, Field(gt=0, le=30_000)]
+Height = Annotated[Number, Field(gt=0, le=MAX_HEIGHT)]
 Window = Annotated[tuple[Minutes, ...], AfterValidator(_in_order)]
 Duration = Annotated[Minutes, Field(gt=0)]
+Rate = Annotated[Number, Field(ge=0.01, le=1000)]
+Distance = Annotated[Number, Field(gt=0, le=1e9)]
+Airframe = Literal["multirotor", "fixed-wing", "vtol"]
+DjiAircraft = Literal["M30", "M30T", "M300", "M350", "M3E", "M3T", "M3M", "M4E", "M4T"]
+DjiPayload = Literal["H20", "H20T", "H20N", "H30", "H30T"]
 SpeedUnit = Literal["m/s", "km/h", "kn"]
 Position = tuple[float, float]  # East, then north: (x, y) or (lon, lat).
 
@@ -57,10 +78,53 @@ class UavType(Record):
     reserve: Annotated[
         Number, Field(ge=0, le=0.99), About("Reserve", "The share of the endurance that no sortie may use.", SHARE)
     ] = 0
-    altitude: Annotated[Height | None, About("Altitude", "Above take-off, for mission files.", METRES)] = None
+    altitude: Annotated[
+        Height | None, About("Altitude", "Above take-off. Separation may raise a sortie.", METRES, blank="50")
+    ] = None
     sensors: Annotated[
         tuple[Identifier, ...], Field(max_length=50), About("Sensors", "What it carries.", blank="such as zoom, lidar")
     ] = ()
+    airframe: Annotated[
+        Airframe | None,
+        About(
+            "Airframe", "Mission files follow it.", blank="Not set", choice_labels=("Multirotor", "Fixed wing", "VTOL")
+        ),
+    ] = None
+    climb_rate: Annotated[
+        Rate | None, About("Climb rate", "After take-off, and on slopes.", RATE, blank="not timed")
+    ] = None
+    descent_rate: Annotated[
+        Rate | None, About("Descent rate", "On average, down to the ground.", RATE, blank="not timed")
+    ] = None
+    acceleration: Annotated[
+        Rate | None,
+        About("Acceleration", "From rest and back to rest, on each straight stretch.", ACCELERATION, blank="not timed"),
+    ] = None
+    max_wind: Annotated[Amount | None, About("Most wind", "In more, it does not fly.", SPEED, blank="any")] = None
+    range: Annotated[
+        Distance | None, About("Range", "From the station that a sortie left: radio, or sight.", LENGTH, blank="any")
+    ] = None
+    dji_aircraft: Annotated[
+        DjiAircraft | None,
+        About("DJI aircraft", "For DJI's mission files.", blank="Not set", term="DJI aircraft", only="wgs84"),
+    ] = None
+    dji_payload: Annotated[
+        DjiPayload | None,
+        About("DJI payload", "Of an M300 or an M350.", blank="Not set", term="DJI payload", only="wgs84"),
+    ] = None
+
+    @property
+    def has_wings(self) -> bool:
+        """If so, it holds by circling."""
+        return self.airframe in ("fixed-wing", "vtol")
+
+    @property
+    def is_timed_vertically(self) -> bool:
+        return bool(self.climb_rate or self.descent_rate)
+
+    def vertical_minutes(self, rise: float) -> float:
+        rate = self.climb_rate if rise > 0 else self.descent_rate
+        return abs(rise) / rate / 60 if rate else 0.0
 
     @property
     def names(self) -> list[str]:
@@ -147,6 +211,10 @@ class Point(Place):
     ] = None
     mandatory: Annotated[Flag, About("Mandatory", "Every plan must visit it.")] = False
     sensor: Annotated[Identifier | None, About("Sensor", "What the visiting type must carry.", blank="any")] = None
+    altitude: Annotated[
+        Height | None,
+        About("Flight height", "Above the ground, for this visit.", METRES, blank="the sortie's", term="flight height"),
+    ] = None
     notes: Annotated[Notes, About("Notes", "For the pilot.")] = ""
 
 
@@ -157,12 +225,32 @@ class Zone(Place):
     polygon: Annotated[
         tuple[Spot, ...] | None, About("Corners", "In order round its edge.", term="polygon", kind="polygon")
     ] = None
-    margin: Annotated[Amount, About("Margin", "How far to keep away.", LENGTH)] = 0
+    margin: Annotated[Amount, About("Margin", "How far to keep from its edge.", LENGTH)] = 0
+    keep_in: Annotated[Flag, About("Keep in", "Flight stays inside it. With several, inside their union.")] = False
 
     @property
     def positions(self) -> list[Position]:
         """Its corners, or its centre."""
         return [corner.position for corner in self.polygon] if self.polygon else [self.position]
+
+
+class Separation(Record):
+    horizontal: Annotated[
+        Distance,
+        About(
+            "Separation, sideways",
+            "Two UAVs in the air are never closer than both this and the next.",
+            LENGTH,
+            blank="not a rule",
+            term="horizontal",
+        ),
+    ]
+    vertical: Annotated[
+        Height,
+        About(
+            "Separation, in height", "Sorties get heights this far apart.", METRES, blank="not a rule", term="vertical"
+        ),
+    ]
 
 
 class TravelRounding(Record):
@@ -198,6 +286,10 @@ class Scenario(Record):
     ] = None
     travel_rounding: Annotated[TravelRounding | None, About("Travel rounding", "For published benchmarks.")] = None
     wind: Annotated[Wind | None, About("Wind", "Without one, the air is calm.")] = None
+    ceiling: Annotated[
+        Height | None, About("Ceiling", "The greatest height above the ground.", METRES, blank="none")
+    ] = None
+    separation: Annotated[Separation | None, About("Separation", "Without it, conflicts are only findings.")] = None
     fleet: tuple[UavType, ...]
     stations: tuple[Station, ...]
     points: tuple[Point, ...]
@@ -232,6 +324,20 @@ class Scenario(Record):
     def can_hold(self, uav_type: UavType) -> bool:
         """Whether the type can stay over one place, to serve it or to wait. A stronger wind carries it off."""
         return self.wind is None or self.wind.pace <= uav_type.pace * (1 + 1e-9)
+
+    def may_fly(self, uav_type: UavType) -> bool:
+        """Whether the wind is within the type's limit."""
+        if self.wind is None or uav_type.max_wind is None:
+            return True
+        return self.wind.pace <= _pace(uav_type.max_wind, uav_type.speed_unit) * (1 + 1e-9)
+
+    def altitude_of(self, uav_type: UavType) -> float:
+        """The least at which its sorties fly."""
+        return uav_type.altitude or min(DEFAULT_ALTITUDE, self.ceiling or math.inf)
+
+    def circle_of(self, uav_type: UavType) -> float:
+        """The least radius in which it holds: for a wing, at 45° of bank on the downwind side."""
+        return ((uav_type.pace + (self.wind.pace if self.wind else 0)) / 60) ** 2 / GRAVITY * uav_type.has_wings
 
     def endurance_of(self, uav_type: UavType) -> float:
         """The longest sortie that the type can fly in this scenario, with its reserve untouched."""

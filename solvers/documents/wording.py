@@ -28,6 +28,7 @@ def suggestion(word: str, known: frozenset[str]) -> str:
     word = word[:100].strip().lower()
     close = get_close_matches(word, by_lower_case, n=1)
     close += [candidate for candidate in by_lower_case if len(candidate) > 2 and candidate in word]
+    close.sort(key=lambda candidate: candidate[0] != word[0])  # "latitude" is "lat" rather than "altitude".
     return f'did you mean "{by_lower_case[close[0]]}"?' if close else ""
 
 

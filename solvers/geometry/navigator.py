@@ -6,7 +6,7 @@ from functools import cache, cached_property
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from solvers.documents.scenario import Place, Position, Scenario, UavType, Zone
+from solvers.documents.scenario import Place, Point, Position, Scenario, Station, UavType, Zone
 
 if TYPE_CHECKING:
     from solvers.geometry.airspace import Intrusion
@@ -25,10 +25,20 @@ class Stretch(NamedTuple):
     end: Position
     length: float
     ground_pace: float  # Length a minute. 0 if the wind is too strong.
+    acceleration: float  # Length a minute squared. It starts and ends at rest.
 
     @property
     def minutes(self) -> float:
-        return 0 if not self.length else self.length / self.ground_pace if self.ground_pace > 0 else math.inf
+        if not self.length or self.ground_pace <= 0:
+            return math.inf if self.length else 0
+        if self.length * self.acceleration < self.ground_pace**2:  # It must brake before it has reached its speed.
+            return 2 * math.sqrt(self.length / self.acceleration)
+        return self.length / self.ground_pace + self.ground_pace / self.acceleration
+
+
+def height_at(place: Place, altitude: float) -> float:
+    """Of a sortie that flies at `altitude`. Over a station, that is between its climb and its descent."""
+    return place.altitude or altitude if isinstance(place, Point) else altitude
 
 
 @cache
@@ -42,10 +52,16 @@ class Navigator:
     def __init__(self, scenario: Scenario, *, first_rules: bool = False) -> None:
         self.scenario, self.first_rules = scenario, first_rules
 
-    def minutes(self, uav_type: UavType, origin: Place, destination: Place) -> float:
-        """Infinite if the leg cannot be flown."""
+    def minutes(self, uav_type: UavType, origin: Place, destination: Place, altitude: float | None = None) -> float:
+        """For a sortie at `altitude`, or else at the type's. Infinite if the leg cannot be flown."""
         stretches = self.stretches(uav_type, origin, destination)
         minutes = math.inf if stretches is None else sum(stretch.minutes for stretch in stretches)
+        if uav_type.is_timed_vertically:
+            altitude = altitude or self.scenario.altitude_of(uav_type)
+            start, end = (height_at(place, altitude) for place in (origin, destination))
+            minutes = max(minutes, uav_type.vertical_minutes(end - start))
+            minutes += uav_type.vertical_minutes(altitude) * isinstance(origin, Station)
+            minutes += uav_type.vertical_minutes(-altitude) * isinstance(destination, Station)
         if (rounding := self.scenario.travel_rounding) and minutes < math.inf:
             scale = 10**rounding.decimals
             minutes = math.floor(minutes * scale + 1e-9 + (0.5 if rounding.mode == "nearest" else 0)) / scale
@@ -57,8 +73,9 @@ class Navigator:
         return None if path is None else self.stretches_along(uav_type, path)
 
     def stretches_along(self, uav_type: UavType, path: Sequence[Position]) -> list[Stretch]:
+        acceleration = 3600 * (uav_type.acceleration or math.inf)
         return [
-            Stretch(end, self.length(start, end), self._ground_pace(uav_type, start, end))
+            Stretch(end, self.length(start, end), self._ground_pace(uav_type, start, end), acceleration)
             for start, end in pairwise(path)
         ]
 
@@ -66,6 +83,11 @@ class Navigator:
         """The waypoints between two places. A leg with no way round the zones has none."""
         path = self._path(uav_type, origin, destination)
         return self._finder.merged(path)[1:-1] if path and len(path) > 2 else []
+
+    def farthest(self, uav_type: UavType, places: Sequence[Place]) -> list[float]:
+        """By leg: how far a sortie through these gets from the first. A straight stretch is farthest at an end."""
+        legs = (self.stretches(uav_type, *leg) or () for leg in pairwise(places))
+        return [max((self.length(places[0].position, stretch.end) for stretch in leg), default=0) for leg in legs]
 
     def intrusions(self, places: tuple[Place, ...]) -> "Sequence[Intrusion | None]":
         """For each place, a zone that keeps UAVs from it."""

@@ -1,11 +1,11 @@
 """The minutes of many straight legs at once, on a plane or on the globe, in wind or calm."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.documents.scenario import Scenario, UavType, Wind
+from solvers.documents.scenario import Place, Scenario, UavType, Wind
 from solvers.geometry.navigator import ECCENTRICITY_SQUARED, EDGE_OF_WIND, ellipsoid
 
 Floats = NDArray[np.float64]
@@ -26,6 +26,7 @@ class StraightLegs:
     def __init__(self, scenario: Scenario, uav_type: UavType, backwards: bool) -> None:
         """With `backwards`, each leg is flown from its end to its start."""
         self.pace, self.backwards = uav_type.pace, backwards
+        self.acceleration = uav_type.acceleration and 3600 * uav_type.acceleration
         self.wind, self.planar = scenario.wind if scenario.is_windy else None, scenario.coordinates == "planar"
         # A headwind magnifies an error in length, and rounding would turn a micrometre of it into a whole step.
         caution = 1 if self.wind is None else 4 if self.wind.pace < 0.8 * self.pace else 20
@@ -42,10 +43,24 @@ class StraightLegs:
             starts, ends = ends, starts
         exact_to = (longest + 1) * (self.pace + (self.wind.pace if self.wind else 0))
         lengths = _planar(starts, ends) if self.planar else _geodesic(starts, ends, self._exact_from, exact_to)
-        if self.wind is None:
+        if not (self.wind or self.acceleration):
             return np.divide(lengths, self.pace, out=lengths)
-        paces = _ground_paces(self.pace, self.wind, *_courses(starts, ends, self.planar))
-        return np.where(lengths > 0, np.minimum(lengths / np.maximum(paces, 1e-200), UNFLYABLE), 0)
+        paces = _ground_paces(self.pace, self.wind, *_courses(starts, ends, self.planar)) if self.wind else self.pace
+        if self.acceleration:  # A short stretch peaks below its speed.
+            paces = np.minimum(paces, np.sqrt(lengths * self.acceleration))
+        minutes = lengths / np.maximum(paces, 1e-200)
+        if self.acceleration:
+            minutes += paces / self.acceleration
+        return np.where(lengths > 0, np.minimum(minutes, UNFLYABLE), 0)
+
+
+def lengths_between(scenario: Scenario, rows: Sequence[Place], columns: Sequence[Place]) -> Floats:
+    """In a straight line."""
+    starts, ends = (np.array([each.position for each in places], float).reshape(-1, 2).T for places in (rows, columns))
+    if scenario.coordinates == "planar":
+        return _planar(starts[:, :, None], ends[:, None])
+    starts, ends = (np.concatenate([each, _in_space(*each)]) for each in (starts, ends))
+    return _geodesic(starts[:, :, None], ends[:, None], _SHORT_LEG_METRES, np.inf)
 
 
 def _courses(starts: Floats, ends: Floats, planar: bool) -> tuple[Floats, Floats]:

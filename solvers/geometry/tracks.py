@@ -1,61 +1,89 @@
 """Where a sortie flies. Maps and exports all draw from here, and so follow the path that the checker timed."""
 
+import math
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from solvers.documents.plan import Plan, Sortie, Visit
 from solvers.documents.scenario import Place, Position, Scenario
-from solvers.geometry.navigator import Navigator
+from solvers.geometry.navigator import Navigator, Stretch, height_at
 
 
 class Waypoint(NamedTuple):
-    """The UAV is here from `arrive` to `leave`."""
+    """The UAV is here from `arrive` to `leave`. At the first it climbs meanwhile, and at the last it descends."""
 
     position: Position
     arrive: float
     leave: float
-    ground_pace: float  # On the way here.
+    height: float
+    ground_pace: float = 0  # At which it cruises on the way here,
+    length: float = 0  # and how far that is.
     place: Place | None = None  # None at the corner of a zone.
     visit: Visit | None = None
 
 
-Turns = Sequence[Sequence[Sequence[Sequence[float]]]]  # By sortie and leg: the positions at which it turns.
+SortieTurns = Sequence[Sequence[Sequence[float]]]  # By leg: the positions at which it turns.
+Turns = Sequence[SortieTurns]
+
+
+class Tracker:
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario, self.navigator = scenario, Navigator(scenario)
+        self.types = {uav_type.id: uav_type for uav_type in scenario.fleet}
+        self._stations = {station.id: station for station in scenario.stations}
+        self._points = {point.id: point for point in scenario.points}
+
+    def altitude(self, sortie: Sortie) -> float:
+        return sortie.altitude or self.scenario.altitude_of(self.types[sortie.type])
+
+    def places(self, sortie: Sortie) -> list[Place]:
+        visited = (self._points[visit.point] for visit in sortie.visits)
+        return [self._stations[sortie.origin], *visited, self._stations[sortie.destination]]
+
+    def turns(self, sortie: Sortie) -> SortieTurns:
+        """With zones this is a search, and worth keeping. A leg with no way round them is left straight."""
+        if not self.scenario.zones:
+            return [[] for _ in range(len(sortie.visits) + 1)]
+        return [self.navigator.turns(self.types[sortie.type], *leg) for leg in pairwise(self.places(sortie))]
+
+    def track(self, sortie: Sortie, turns: SortieTurns | None = None) -> list[Waypoint]:
+        """From take-off to landing."""
+        uav_type, altitude, (origin, *places) = self.types[sortie.type], self.altitude(sortie), self.places(sortie)
+        stops = [(visit.arrive, visit.end, visit) for visit in sortie.visits]
+        first_stop, last_leave = (stops[0][0], stops[-1][1]) if stops else (sortie.landing, sortie.takeoff)
+        climbed = min(sortie.takeoff + uav_type.vertical_minutes(altitude), first_stop)
+        over_station = max(sortie.landing - uav_type.vertical_minutes(-altitude), last_leave)
+        track = [Waypoint(origin.position, sortie.takeoff, climbed, altitude, place=origin)]
+        ends = [*stops, (over_station, sortie.landing, None)]
+        for place, (arrive, leave, visit), corners in zip(places, ends, turns or self.turns(sortie), strict=True):
+            path = [track[-1].position, *((east, north) for east, north in corners), place.position]
+            stretches = self.navigator.stretches_along(uav_type, path)
+            track += _along(track[-1], stretches, arrive, height_at(place, altitude))
+            track[-1] = track[-1]._replace(arrive=arrive, leave=leave, place=place, visit=visit)
+        return track
 
 
 def turns_of(scenario: Scenario, plan: Plan) -> Turns:
-    """With zones this is a search, and worth keeping. A leg with no way round them is left straight."""
-    navigator, types = Navigator(scenario), {uav_type.id: uav_type for uav_type in scenario.fleet}
-    stations, points = ({place.id: place for place in places} for places in (scenario.stations, scenario.points))
-
-    def legs(sortie: Sortie) -> Iterator[tuple[Place, Place]]:
-        return pairwise(
-            [stations[sortie.origin], *(points[visit.point] for visit in sortie.visits), stations[sortie.destination]]
-        )
-
-    return [[navigator.turns(types[sortie.type], *leg) for leg in legs(sortie)] for sortie in plan.sorties]
+    return list(map(Tracker(scenario).turns, plan.sorties))
 
 
 def tracks(scenario: Scenario, plan: Plan, turns: Turns | None = None) -> Iterator[list[Waypoint]]:
-    """For each sortie, its waypoints from take-off to landing."""
-    navigator, types = Navigator(scenario), {uav_type.id: uav_type for uav_type in scenario.fleet}
-    stations, points = ({place.id: place for place in places} for places in (scenario.stations, scenario.points))
+    return map(Tracker(scenario).track, plan.sorties, turns or [None] * len(plan.sorties))
 
-    def track(sortie: Sortie, legs: Sequence[Sequence[Sequence[float]]]) -> Iterator[Waypoint]:
-        here, left = stations[sortie.origin], sortie.takeoff
-        yield Waypoint(here.position, left, left, 0, here)
-        stops = [(points[visit.point], visit.arrive, visit.end, visit) for visit in sortie.visits]
-        landing = stations[sortie.destination], sortie.landing, sortie.landing, None
-        for (place, arrive, leave, visit), corners in zip((*stops, landing), legs, strict=True):
-            path = [here.position, *((east, north) for east, north in corners), place.position]
-            stretches = navigator.stretches_along(types[sortie.type], path)
-            # Rounding, or a plan made elsewhere, may give a leg other minutes than its stretches add up to.
-            total, flown = sum(min(stretch.minutes, 1e9) for stretch in stretches) or 1, 0.0
-            for stretch in stretches[:-1]:
-                flown += min(stretch.minutes, 1e9)
-                passing = left + (arrive - left) * flown / total
-                yield Waypoint(stretch.end, passing, passing, stretch.ground_pace)
-            yield Waypoint(place.position, arrive, leave, stretches[-1].ground_pace, place, visit)
-            here, left = place, leave
 
-    return (list(track(*each)) for each in zip(plan.sorties, turns or turns_of(scenario, plan), strict=True))
+def pace_to_fill(length: float, minutes: float, acceleration: float) -> float:
+    """The cruise with which a stretch from rest to rest takes this long. If none is quick enough, the quickest."""
+    return 2 * length / (minutes + math.sqrt(max(minutes**2 - 4 * length / acceleration, 0)))
+
+
+def _along(start: Waypoint, stretches: list[Stretch], arrive: float, height: float) -> Iterator[Waypoint]:
+    """A slope, rounding, or a plan made elsewhere may give a leg other minutes than its stretches add up to."""
+    needed = [min(stretch.minutes, 1e9) for stretch in stretches]
+    total, allowed = sum(needed), arrive - start.leave
+    for stretch, own, flown in zip(stretches, needed, accumulate(needed), strict=True):
+        share, pace = flown / total if total else 1, stretch.ground_pace
+        if own and allowed > total + 1e-6:
+            pace = pace_to_fill(stretch.length, allowed * own / total, stretch.acceleration)
+        passing, up = start.leave + allowed * share, height * share + start.height * (1 - share)
+        yield Waypoint(stretch.end, passing, passing, round(up, 9), pace, stretch.length)

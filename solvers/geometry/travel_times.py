@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from solvers.documents.scenario import Place, Scenario, UavType
+from solvers.documents.scenario import Place, Scenario, Station, UavType
+from solvers.geometry.navigator import height_at
 from solvers.geometry.straight_legs import UNFLYABLE, Floats, StraightLegs, Watch, unwatched
 
 _BLOCK_CELLS = 15_000  # Rows are filled in blocks that fit the processor's cache.
@@ -36,6 +37,8 @@ def travel_minutes(
         from solvers.geometry.detours import Detours  # Shapely and numba are slow to import.
 
         Detours(scenario, uav_type, legs, watch).go_round(starts, ends, minutes, longest)
+    if uav_type.is_timed_vertically:
+        _add_vertical(scenario, uav_type, *((columns, rows, minutes.T) if backwards else (rows, columns, minutes)))
     if rounding := scenario.travel_rounding:
         minutes *= 10**rounding.decimals
         # The nudge keeps an exact 0.3, computed as 0.29999999999999993, from falling to 0.2.
@@ -43,3 +46,17 @@ def travel_minutes(
         minutes += 0.5 if rounding.mode == "nearest" else 0
         np.divide(np.floor(minutes, out=minutes), 10**rounding.decimals, out=minutes)
     return np.minimum(minutes, UNFLYABLE, out=minutes) if scenario.zones or scenario.is_windy else minutes
+
+
+def _add_vertical(
+    scenario: Scenario, uav_type: UavType, origins: Sequence[Place], destinations: Sequence[Place], minutes: Floats
+) -> None:
+    """Slopes, the climb from a station and the descent to one. Between two stations, where no sortie flies, nothing."""
+    altitude = scenario.altitude_of(uav_type)
+    up, down = (1 / (60 * rate) if rate else 0 for rate in (uav_type.climb_rate, uav_type.descent_rate))
+    ends = np.array([height_at(place, altitude) for place in destinations])
+    lands = np.array([isinstance(place, Station) for place in destinations], bool)
+    for origin, row in zip(origins, minutes, strict=True):
+        rise = ends - height_at(origin, altitude)
+        np.maximum(row, np.maximum(rise * up, -rise * down), out=row)
+        row += altitude * (up * ~lands if isinstance(origin, Station) else down * lands)
