@@ -27,6 +27,8 @@ def lay_out(instance: Instance) -> Problem:
         travel_to=_stacked([matrices.travel_to for matrices in speeds]),
         points=points,
         demands=np.array([_demands(kind, points) for kind in instance.kinds]),
+        beyond=(beyond := _beyond_range(instance)),
+        has_range=bool(beyond.size),
         uavs=_uavs(instance, speeds),
         reachable=reachable,
         near=_nearest(travel, reachable, NEIGHBOURS),
@@ -51,6 +53,12 @@ def _demands(kind: Kind, points: Array) -> Array:
     demands = points.copy()
     demands["closes"][~kind.serves] = -1
     return demands
+
+
+def _beyond_range(instance: Instance) -> Array:
+    masks = [kind.beyond_range for kind in instance.kinds]
+    given = [mask for mask in masks if mask is not None]
+    return np.array([np.zeros_like(given[0]) if mask is None else mask for mask in masks] if given else [[[]]], bool)
 
 
 def _uavs(instance: Instance, speeds: list[TravelMatrices]) -> Array:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.arrays.kind import Kind
-from solvers.arrays.matrices import TravelMatrices
+from solvers.arrays.matrices import TravelMatrices, way_of_flying
 from solvers.arrays.places import Mask, Places
 from solvers.documents.plan import Sortie
 from solvers.documents.scenario import UavType
@@ -42,8 +42,9 @@ class Instance(Places):
         scenario, index = self.scenario, self.station_index
         tied = {point: (index[sortie.origin], index[sortie.destination]) for point, sortie in self.locked.items()}
         longest = max(map(scenario.endurance_of, scenario.fleet))
-        matrices = {uav_type.pace: TravelMatrices(scenario, uav_type, longest, tied) for uav_type in scenario.fleet}
-        return tuple(kind for uav_type in scenario.fleet for kind in self._kinds_of(uav_type, matrices[uav_type.pace]))
+        ways = [(way_of_flying(scenario, uav_type), uav_type) for uav_type in scenario.fleet]
+        matrices = {way: TravelMatrices(scenario, uav_type, longest, tied) for way, uav_type in ways}
+        return tuple(kind for way, uav_type in ways for kind in self._kinds_of(uav_type, matrices[way]))
 
     @property
     def sole_matrices(self) -> TravelMatrices:
@@ -72,13 +73,19 @@ class Instance(Places):
             else:
                 swaps.append((len(points), node - self.point_count))
         choices = [home, *sorted({*active, *self.active_with(())})] if self.lands_anywhere else [home]
+        if (beyond := self.kinds[kind].beyond_range) is not None:
+            origin = swaps[-1][1] if swaps else home
+            choices = [each for each in choices if not beyond[origin, self.point_count + each]] or [origin]
         destination = choices[int(self.kinds[kind].matrices.inbound[choices, points[-1]].argmin())]
         return Route(home, destination, tuple(points), kind, tuple(swaps))
 
     def _kinds_of(self, uav_type: UavType, matrices: TravelMatrices) -> Iterator[Kind]:
         """A UAV with a locked sortie is a kind of its own, since only it may fly that."""
+        ceiling = self.scenario.ceiling or np.inf
         serves = np.array([point.sensor in (None, *uav_type.sensors) for point in self.scenario.points], dtype=bool)
         serves &= self.scenario.can_hold(uav_type) | (self.service == 0)
+        serves &= np.array([(point.altitude or 0) <= ceiling for point in self.scenario.points], dtype=bool)
+        serves &= self.scenario.may_fly(uav_type)
         serves[[self.point_index[visit.point] for sortie in self.locked.values() for visit in sortie.visits]] = False
         # Not the instance itself: that cycle would keep the travel matrices in memory long after a solve.
         free, places = [], Places(*(getattr(self, each.name) for each in fields(Places)))

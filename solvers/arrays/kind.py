@@ -1,5 +1,6 @@
 """UAVs that are alike, and what is provably within their reach."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -9,9 +10,9 @@ from numpy.typing import NDArray
 
 from solvers.arrays.matrices import TravelMatrices, direct_is_quickest
 from solvers.arrays.places import Mask, Places
-from solvers.documents.plan import SLACK
+from solvers.documents.plan import RANGE_SLACK, SLACK
 from solvers.documents.scenario import UavType
-from solvers.geometry.straight_legs import Floats
+from solvers.geometry.straight_legs import UNFLYABLE, Floats, lengths_between
 
 
 class Reach(NamedTuple):
@@ -30,7 +31,7 @@ class Kind:
     places: Places
     uav_type: UavType
     names: tuple[str, ...]
-    serves: Mask  # By point: whether it has the sensor, and can stay there for the service.
+    serves: Mask  # By point: whether it has the sensor, may fly there, and can stay there for the service.
     matrices: TravelMatrices
 
     @property
@@ -54,9 +55,31 @@ class Kind:
     def reach(self) -> Reach:
         return self.reach_from(self.places.bases)
 
+    @cached_property
+    def beyond_range(self) -> Mask | None:
+        """By [station, node]: what a sortie from there must stay away from. None if there is nothing."""
+        scenario, limit = self.places.scenario, self.uav_type.range
+        if limit is None:
+            return None
+        lengths = lengths_between(scenario, scenario.stations, [*scenario.points, *scenario.stations])
+        beyond = lengths > limit + RANGE_SLACK
+        return beyond if beyond.any() else None
+
+    def keeps_range(self, origin: int, nodes: Sequence[int]) -> bool:
+        """By its places. A way round a zone may still lead out of range."""
+        return self.beyond_range is None or not self.beyond_range[origin, list(nodes)].any()
+
+    def out_from(self, stations: Sequence[int] | NDArray[np.intp]) -> Floats:
+        """By point: the least minutes after taking off from any of these."""
+        rows = np.asarray(stations, np.intp)
+        out = self.quickest(self.matrices.outbound[rows].min(axis=0, initial=np.inf))
+        if self.beyond_range is None:
+            return out
+        return np.where(self.beyond_range[rows, : len(out)].all(axis=0), np.maximum(out, UNFLYABLE), out)
+
     def can_launch_for(self, station: int) -> Mask:
         """By point: False if no sortie that takes off from this station can serve it."""
-        out = self.quickest(self.matrices.outbound[station])
+        out = self.out_from([station])
         in_range = out + self.places.service + self.reach.back <= self.endurance + SLACK
         return self.reach.possible & in_range & (out <= self.reach.latest + SLACK)
 
@@ -66,7 +89,7 @@ class Kind:
         others = places.lands_anywhere and bases.size
         landings = np.union1d(bases, np.flatnonzero(places.forced)) if others else bases
         takeoffs = landings if self.uav_type.max_sorties > 1 else bases
-        out = self.quickest(matrices.outbound[takeoffs].min(axis=0, initial=np.inf))
+        out = self.out_from(takeoffs)
         pooled = self.limits(out, self.quickest(matrices.inbound[landings].min(axis=0, initial=np.inf), backwards=True))
         if places.lands_anywhere or bases.size < 2:
             return pooled
@@ -76,7 +99,7 @@ class Kind:
         )
         if not doubtful.any():
             return pooled
-        outs = np.array([self.quickest(matrices.outbound[base]) for base in bases])
+        outs = np.array([self.out_from([base]) for base in bases])
         each = self.limits(outs, np.array([self.quickest(matrices.inbound[base], backwards=True) for base in bases]))
         nearest, ruled_out = (each.out + each.back).argmin(axis=0), doubtful & ~each.possible.any(axis=0)
         points = np.arange(len(nearest))

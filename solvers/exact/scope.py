@@ -29,8 +29,12 @@ def wants_links(instance: Instance, visits_a_sortie: float) -> bool:
 def caveat(scenario: Scenario) -> str:
     if is_too_large(scenario):
         return "At this size the bound ignores the windows and the choice of stations, so it may be loose."
+    if scenario.separation and scenario.uav_count > 1:
+        return "The bound ignores the separation of the UAVs, so it may be loose."
     if any(uav_type.max_sorties > 1 for uav_type in scenario.fleet):
         return "The bound ignores the order of each UAV's repeat sorties, so it may be loose."
     if not all(map(scenario.can_hold, scenario.fleet)):
         return "The bound lets a UAV wait in a wind that would carry it off, so it may be loose."
+    if any(uav_type.range for uav_type in scenario.fleet) and (scenario.landing == "any" or scenario.zones):
+        return "The bound heeds the range only in part, so it may be loose."
     return ""

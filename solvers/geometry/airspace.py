@@ -43,13 +43,16 @@ def airspace_of(scenario: Scenario, *, first_rules: bool = False) -> "Airspace":
 
 class Airspace:
     def __init__(self, zones: tuple[Zone, ...], places: tuple[Position, ...], first_rules: bool) -> None:
-        self.zones, self.plane, self._clearance = zones, Plane(zones[0]), clearance_for(zones, places)
-        shapes = [self.plane.shape(zone, self._clearance) for zone in zones]
+        self.plane, self._clearance = Plane(zones[0]), clearance_for(zones, places)
+        self.zones, fences = ([zone for zone in zones if zone.keep_in == wanted] for wanted in (False, True))
+        shapes, rows = [self.plane.shape(zone, self._clearance) for zone in self.zones], self.plane.flat(places)
+        if fences:  # All that is outside them is one more obstacle, for which the first stands.
+            self.zones.append(fences[0])
+            shapes.append(self._outside(fences, rows))
         # Flying along an edge is allowed, so what blocks a leg is a hair smaller.
         self.hair = 1e-9 * float(np.abs(shapely.total_bounds(shapes)).max())
-        rows = self.plane.flat(places)
         self._shapes = (
-            shapes if first_rules else [self._freeing(*pair, rows) for pair in zip(zones, shapes, strict=True)]
+            shapes if first_rules else [self._freeing(*pair, rows) for pair in zip(self.zones, shapes, strict=True)]
         )
         self._parts = shapely.get_parts(shapely.orient_polygons(shapely.union_all(self._shapes)))
         # No shape is prepared: GEOS builds a prepared shape's index on first use, which threads must not race for.
@@ -87,7 +90,8 @@ class Airspace:
         for index in np.flatnonzero(self.holds(rows)).tolist():
             spot = shapely.Point(rows[index])
             nearby = np.flatnonzero(shapely.distance(self._shapes, spot) <= 10 * self.hair).tolist()
-            rooms = (Intrusion(self.zones[each], self.plane.room(self.zones[each], spot)) for each in nearby)
+            zones = [self.zones[each] for each in nearby]
+            rooms = (Intrusion(zone, 0 if zone.keep_in else self.plane.room(zone, spot)) for zone in zones)
             found[index] = min(rooms, key=lambda intrusion: intrusion.room)
         return found
 
@@ -104,13 +108,20 @@ class Airspace:
         paces = np.where(left < 0, 0, drift[0] * east + drift[1] * north + np.sqrt(np.abs(left)))
         return np.asarray(lengths * (1 + _TIE_SHARE / np.maximum(paces, _SLOWEST)) + self.hair)
 
+    def _outside(self, fences: list[Zone], places: Floats) -> shapely.Geometry:
+        """As far as any place lies."""
+        everything = [*(self.plane.shape(zone) for zone in fences), shapely.multipoints(places)]
+        west, south, east, north = shapely.total_bounds(everything)
+        frame = shapely.box(west, south, east, north).buffer((east - west + north - south) / 20, join_style="mitre")
+        return frame - self.plane.kept_in(fences, self._clearance)
+
     def _shrunk(self, shapes: Sequence[shapely.Geometry] | NDArray[np.object_]) -> NDArray[np.object_]:
         return np.asarray(shapely.buffer(np.array(shapes, dtype=object), -self.hair, join_style="mitre"))
 
     def _freeing(self, zone: Zone, shape: shapely.Geometry, places: Floats) -> shapely.Geometry:
         """A curve's polygon juts out past it. Where it thus covers a place that is really outside, it is cut back."""
         covered = places[shapely.contains_xy(shape, places)]
-        if not len(covered) or not (zone.radius or zone.margin):
+        if zone.keep_in or not len(covered) or not (zone.radius or zone.margin):
             return shape
         core, close_fit = self.plane.core(zone), self.plane.shape(zone, self._clearance, fineness=32)
         for place in covered[~shapely.intersects_xy(close_fit, covered)]:

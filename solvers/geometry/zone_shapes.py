@@ -1,4 +1,4 @@
-"""No-fly zones as shapes on a plane. On the globe that is a gnomonic projection, in which geodesics are straight."""
+"""Zones as shapes on a plane. On the globe that is a gnomonic projection, in which geodesics are straight."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -53,9 +53,28 @@ class Plane:
         width /= math.cos(_SEGMENT_ANGLE / fineness * (0.75 if zone.polygon else 0.5))
         return core.buffer(width, quad_segs=_QUARTER_SEGMENTS * fineness)
 
+    def kept_in(self, zones: Sequence[Zone], clearance: float = 0, *, with_margin: bool = True) -> shapely.Geometry:
+        """The union of keep-in zones, drawn from inside. A margin holds only along the union's own edge."""
+        cores = [
+            self.core(zone).buffer(zone.radius, quad_segs=32) if zone.radius else self.core(zone) for zone in zones
+        ]
+        seam = 1e-7 * float(np.abs(shapely.total_bounds(cores)).max())
+        union = shapely.union_all(cores)
+        if len(cores) > 1:  # Rounding leaves slivers between zones that share an edge.
+            union = union.buffer(seam, join_style="mitre").buffer(-seam, join_style="mitre")
+        stretch = 1 + (np.hypot(*shapely.get_coordinates(union).T).max() / _EARTH_RADIUS) ** 2 * self.is_globe
+        widths = [(zone.margin * with_margin + clearance) * stretch for zone in zones]
+        rims = [
+            union.boundary.buffer(width / math.cos(0.75 * _SEGMENT_ANGLE), quad_segs=_QUARTER_SEGMENTS)
+            & core.buffer(2 * seam)
+            for core, width in zip(cores, widths, strict=True)
+            if width
+        ]
+        return union - shapely.union_all(rims) if rims else union
+
     def outline(self, zone: Zone, *, with_margin: bool) -> list[Position]:
         """A closed ring, anticlockwise."""
-        ring = shapely.orient_polygons(self.shape(zone, with_margin=with_margin)).exterior
+        ring = shapely.orient_polygons(self.shape(zone, with_margin=with_margin and not zone.keep_in)).exterior
         return [(east, north) for east, north in self.lifted(np.array(ring.coords)).tolist()]
 
     def room(self, zone: Zone, spot: shapely.Point) -> float:

@@ -14,6 +14,7 @@ import numpy as np
 import pulp
 
 from solvers.arrays.instance import Instance, Route
+from solvers.arrays.places import Mask
 from solvers.documents.scenario import Scenario
 from solvers.ilp.arcs import DIRECT, Arc, feasible_arcs, usable_stations
 from solvers.ilp.model import Model, Terms, Values, each
@@ -50,6 +51,7 @@ class CompactModel(Model):
         self._visit_once()
         self._choose_stations()
         self._link_points_to_stations()
+        self._keep_within_range()
         self._forbid_short_loops()
         self._keep_time()
         self._forbid_waits_in_a_gale()
@@ -148,6 +150,27 @@ class CompactModel(Model):
         return [
             (arc, max(arc.via, arc.head)) for arc in self.leaving[point] if max(arc.via, arc.head) >= self.first_station
         ]
+
+    def _keep_within_range(self) -> None:
+        """For each station, a mark spreads along the sorties that leave it, and must not reach what is out of range."""
+        for index, kind in enumerate(self.instance.kinds):
+            for station in self.stations if kind.beyond_range is not None else ():
+                beyond = kind.beyond_range[station - self.first_station]  # type: ignore[index]
+                if beyond[[*self.points, *self.stations]].any():
+                    self._mark_sorties(index, station, beyond)
+
+    def _mark_sorties(self, kind: int, station: int, beyond: Mask) -> None:
+        marks = {point: self.real(0, float(not beyond[point])) for point in self.points}
+        for point, mark in marks.items():
+            takeoffs = (arc for arc, origin in self._takeoffs_to(point) if origin == station and arc.kind == kind)
+            self.at_most([*self._any_of(takeoffs), (mark, -1)], 0)
+            if beyond[point]:
+                continue
+            self.at_most([*self._any_of(arc for arc, end in self._landings_from(point) if beyond[end]), (mark, 1)], 1)
+            onward = [arc for arc in self.leaving[point] if not arc.is_swap and arc.head in marks and arc.kind == kind]
+            self.at_most([*self._any_of(arc for arc in onward if beyond[arc.head]), (mark, 1)], 1)
+            for arc in (arc for arc in onward if not beyond[arc.head]):
+                self.at_most([(self.flown[arc], 1), (mark, 1), (marks[arc.head], -1)], 1)
 
     def _link_points_to_stations(self) -> None:
         """A visit needs an active station close enough. The other rows imply this for whole numbers only."""

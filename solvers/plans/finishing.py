@@ -156,7 +156,7 @@ def _flight(instance: Instance, route: Route) -> _Flight:
 def _ways_to_fly(instance: Instance, flight: _Flight, index: int) -> Iterator[_Flight]:
     """By a UAV of this kind, forwards or backwards, in no more time."""
     kind, route = instance.kinds[index], flight.route._replace(kind=index)
-    if kind.serves[list(route.points)].all():
+    if kind.serves[list(route.points)].all() and kind.keeps_range(route.origin, instance.nodes_of(route)):
         backwards = route._replace(points=route.points[::-1])
         for way in (_flight(instance, each) for each in dict.fromkeys([route, backwards])):
             may_wait = kind.can_hold or way.air <= way.busy + SLACK

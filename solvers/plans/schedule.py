@@ -1,5 +1,6 @@
 """Gives a route its times."""
 
+import math
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -19,8 +20,11 @@ def schedule(instance: Instance, route: Route, uav: str = "") -> list[Sortie]:
 
 def timed(instance: Instance, sortie: Route, legs: Sequence[float], ready: float, uav: str) -> Sortie:
     """One sortie, which may take off from `ready` on. Waiting on the ground never delays its landing."""
-    scenario = instance.scenario
-    takeoff = max(ready, _best_takeoff(instance, sortie, legs))
+    return timed_from(instance, sortie, legs, max(ready, best_takeoff(instance, sortie, legs)), uav)
+
+
+def timed_from(instance: Instance, sortie: Route, legs: Sequence[float], takeoff: float, uav: str) -> Sortie:
+    scenario, uav_type = instance.scenario, instance.kinds[sortie.kind].uav_type
     clock, visits = takeoff, []
     for point, leg in zip(sortie.points, legs, strict=False):
         arrive = clock + leg
@@ -31,18 +35,24 @@ def timed(instance: Instance, sortie: Route, legs: Sequence[float], ready: float
         )
     return Sortie(
         uav=uav,
-        type=instance.kinds[sortie.kind].uav_type.id,
+        type=uav_type.id,
         origin=scenario.stations[sortie.origin].id,
         destination=scenario.stations[sortie.destination].id,
         takeoff=_tidy(takeoff),
         landing=_tidy(clock + legs[-1]),
         visits=tuple(visits),
+        altitude=scenario.altitude_of(uav_type) if instance.has_heights else None,
     )
 
 
 def overrun(instance: Instance, route: Route) -> float:
-    """The most minutes by which the timed route misses a window, the horizon or the endurance, or waits in a gale."""
+    """The most minutes by which the timed route misses a window, the horizon or the endurance, or waits in a gale.
+
+    Infinite if it is out of range.
+    """
     sorties, kind = schedule(instance, route), instance.kinds[route.kind]
+    if not all(kind.keeps_range(each.origin, instance.nodes_of(each)) for each in route.sorties()):
+        return math.inf
     starts = (visit.start for sortie in sorties for visit in sortie.visits)
     late = (start - instance.closes[point] for point, start in zip(route.points, starts, strict=True))
     too_long = (sortie.landing - sortie.takeoff - kind.endurance for sortie in sorties)
@@ -50,7 +60,7 @@ def overrun(instance: Instance, route: Route) -> float:
     return float(max(*late, *too_long, *waits, sorties[-1].landing - instance.horizon))
 
 
-def _best_takeoff(instance: Instance, sortie: Route, legs: Sequence[float]) -> float:
+def best_takeoff(instance: Instance, sortie: Route, legs: Sequence[float]) -> float:
     """Wait on the ground until no wait in the air is left, or until a window would be missed."""
     busy, no_wait_from, latest = 0.0, 0.0, instance.horizon
     for point, leg in zip(sortie.points, legs, strict=False):

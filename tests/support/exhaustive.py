@@ -94,13 +94,31 @@ def sorties_by_origin(scenario, uav_type):
     stations = range(len(scenario.stations))
     ends = [(a, b) for a in stations for b in stations if a == b or scenario.landing == "any"]
     able = [index for index in range(count) if places[index].sensor in (None, *uav_type.sensors)]
+    able = [index for index in able if (places[index].altitude or 0) <= (scenario.ceiling or math.inf)]
+    if scenario.wind and uav_type.max_wind is not None and scenario.wind.speed > uav_type.max_wind:
+        able = []
+    reaches = [_farthest(navigator, uav_type, places, station) for station in scenario.stations if uav_type.range]
     found = defaultdict(list)
     for order in (order for size in range(1, len(able) + 1) for order in permutations(able, size)):
         for origin, destination in ends:
-            minutes = [legs[a][b] for a, b in pairwise((count + origin, *order, count + destination))]
+            nodes = (count + origin, *order, count + destination)
+            minutes = [legs[a][b] for a, b in pairwise(nodes)]
+            if uav_type.range and max(reaches[origin][leg] for leg in pairwise(nodes)) > uav_type.range:
+                continue
             if timing := _timing(scenario, uav_type, [places[index] for index in order], minutes):
                 found[origin].append((frozenset(order), destination, timing))
     return found
+
+
+def _farthest(navigator, uav_type, places, station):
+    """By leg: how far from the station it leads."""
+    return {
+        (a, b): max(
+            (navigator.length(station.position, each.end) for each in navigator.stretches(uav_type, start, end) or ()),
+            default=0,
+        )
+        for (a, start), (b, end) in permutations(enumerate(places), 2)
+    }
 
 
 def _timing(scenario, uav_type, points, legs):

@@ -39,7 +39,7 @@ def tiny_scenario(seed, *, paper_model=False):
 
 
 def with_every_feature(content, seed):
-    """Adds some of: a second type, repeat sorties, sensors, forced stations, wind, zones, the globe."""
+    """Adds some of: a second type, repeat sorties, sensors, forced stations, wind, zones, limits, the globe."""
     draw, source = random.Random(seed), content.to_document()
     horizon, side = source["horizon"], max(place[axis] for place in source["points"] for axis in "xy") or 30
     if draw.random() < 0.6:
@@ -62,7 +62,26 @@ def with_every_feature(content, seed):
     if draw.random() < 0.5:
         source["wind"] = {"speed": draw.choice([0.3, 0.6, 1, 1.25]), "from": draw.choice([0, 90, draw.uniform(0, 360)])}
     source["zones"] = [_zone(draw, f"Z{index}", side) for index in range(draw.choice([0, 1, 3]))]
-    return parse_scenario(_on_the_globe(source, draw) if draw.random() < 0.3 else source)
+    is_on_the_globe = draw.random() < 0.3
+    if draw.random() < 0.5:
+        _add_aircraft_rules(source, draw, side)
+    return parse_scenario(_on_the_globe(source, draw) if is_on_the_globe else source)
+
+
+def _add_aircraft_rules(source, draw, side):
+    """So slow that they matter, where a unit takes a minute."""
+    for entry in source["fleet"]:
+        entry |= {"altitude": draw.choice([None, 30, 60]), "acceleration": draw.choice([None, 0.01])}
+        entry |= {"climb_rate": draw.choice([None, 0.5, 2]), "descent_rate": draw.choice([None, 0.4, 2])}
+        entry |= {"range": draw.choice([None, side * 0.4, side * 0.7]), "max_wind": draw.choice([None] * 3 + [0.5])}
+    for entry in source["points"]:
+        entry["altitude"] = draw.choice([None] * 4 + [10, 90, 150])
+    source["ceiling"] = draw.choice([None, 60, 120])
+    ell = [(-0.1, -0.1), (1.1, -0.1), (1.1, 0.6), (0.6, 0.6), (0.6, 1.1), (-0.1, 1.1)]
+    polygon = {"id": "Ell", "polygon": [{"x": side * x, "y": side * y} for x, y in ell]}
+    circle = {"id": "Round", "x": side * 0.8, "y": side * 0.7, "radius": side * 0.3}
+    for zone in draw.choice([[], [], [polygon], [polygon, circle]]):
+        source["zones"].append(zone | {"keep_in": True, "margin": draw.choice([0, side / 50])})
 
 
 def _zone(draw, name, side):
@@ -71,6 +90,40 @@ def _zone(draw, name, side):
     corners = [{"x": x + size * east, "y": y + size * north} for east, north in draw.choice(shapes)]
     shape = {"polygon": corners} if corners else {"x": x, "y": y, "radius": size}
     return {"id": name, "margin": draw.choice([0, side / 50]), **shape}
+
+
+def crew_day(seed, *, wings=False):
+    """Real aircraft over a field of 4 km, under all of their rules together."""
+    draw, side = random.Random(seed), 7
+
+    def position():
+        return [draw.uniform(0, side) for _ in "xy"]
+
+    points = [point(f"P{n}", *position(), draw.randint(1, 9), service=draw.choice([0, 0.7, 3, 9])) for n in range(16)]
+    points[1] |= {"x": points[0]["x"] + draw.choice([0, 0.02, 1]), "y": points[0]["y"]}
+    for entry in points:
+        opens = draw.randint(0, 40)
+        entry |= {
+            "window": draw.choice([None, None, [opens, opens + 6]]),
+            "altitude": draw.choice([None] * 3 + [15, 110]),
+        }
+    types = fleet(draw.randint(2, 4), endurance=25, max_sorties=2, turnaround=3, airframe="multirotor")
+    types += fleet(id="wing", speed=1.8, endurance=20, airframe=draw.choice(["vtol", "fixed-wing"])) * wings
+    for entry in types:
+        entry |= {"altitude": draw.choice([None, 40]), "acceleration": draw.choice([None, 0.01, 0.025])}
+        entry |= {"climb_rate": draw.choice([1, 3]), "descent_rate": 1, "range": draw.choice([None, 4]), "max_wind": 1}
+    stations = [station(f"S{n}", draw.uniform(1, 4), draw.uniform(1, 4)) for n in range(draw.randint(1, 2))]
+    ell = [(-1, -1), (8, -1), (8, 4.5), (4.5, 4.5), (4.5, 8), (-1, 8)]
+    zones = [{"id": "Ell", "keep_in": True, "margin": 0.02, "polygon": [{"x": x, "y": y} for x, y in ell]}]
+    zones += [_zone(draw, f"Z{index}", side) for index in range(draw.randint(0, 2))]
+    rules = {"ceiling": draw.choice([60, 120]), "separation": {"horizontal": 30, "vertical": 10}, "zones": zones}
+    rules |= {
+        "wind": {"speed": draw.choice([0, 0.4]), "from": draw.uniform(0, 360)},
+        "landing": draw.choice(["home", "any"]),
+    }
+    return parse_scenario(
+        _on_the_globe(document(horizon=50, fleet=types, stations=stations, points=points, **rules), draw)
+    )
 
 
 def _on_the_globe(source, draw):
@@ -90,6 +143,8 @@ def _on_the_globe(source, draw):
         zone |= {key: zone[key] * 600 for key in ("radius", "margin") if key in zone}
     for mover in (*source["fleet"], *([source["wind"]] if "wind" in source else [])):
         mover |= {"speed": mover["speed"] * 10, "speed_unit": "m/s"}
+        scales = {"range": 600, "max_wind": 10, "acceleration": 100}
+        mover |= {key: mover[key] * scale for key, scale in scales.items() if mover.get(key)}
     return source | {"coordinates": "wgs84"}
 
 

@@ -2,7 +2,7 @@
 
 from solvers.aco.kernels.draft.days import add_sortie, drop_sortie, schedule
 from solvers.aco.kernels.draft.packing import make_feasible, pack, unpack
-from solvers.aco.kernels.draft.sorties import can_last, link, retime, takeoff_of
+from solvers.aco.kernels.draft.sorties import can_last, is_beyond, link, retime, takeoff_of
 from solvers.aco.kernels.random_numbers import below, roulette
 from solvers.aco.kernels.state import NEVER, NOWHERE, SLACK, Array, Draft, Packed, Problem, Scratch
 from solvers.compiler import entry, inline
@@ -42,12 +42,12 @@ def _fly_sortie(problem: Problem, draft: Draft, scratch: Scratch, sortie: int, t
         here = draft.stops[stop].node
         choices, total = problem.near[here], 0.0
         for rank in range(len(choices)):
-            weights[rank] = trails[here, rank] * _appeal(problem, draft, summary.route, here, choices[rank], so_far)
+            weights[rank] = trails[here, rank] * _appeal(problem, draft, summary, here, choices[rank], so_far)
             total += weights[rank]
         if total == 0:  # The neighbourhood is used up, so look further, where no trails lead.
             choices = problem.reachable
             for rank in range(len(choices)):
-                weights[rank] = _appeal(problem, draft, summary.route, here, choices[rank], so_far)
+                weights[rank] = _appeal(problem, draft, summary, here, choices[rank], so_far)
                 total += weights[rank]
         if total == 0:
             retime(problem, draft, sortie)
@@ -61,16 +61,16 @@ def _fly_sortie(problem: Problem, draft: Draft, scratch: Scratch, sortie: int, t
 
 @inline
 def _appeal(
-    problem: Problem, draft: Draft, route: int, here: int, point: int, so_far: tuple[float, float, float]
+    problem: Problem, draft: Draft, summary: Array, here: int, point: int, so_far: tuple[float, float, float]
 ) -> float:
     """The cube of the prize for each minute that it takes to serve the point next; 0 if that is not feasible.
 
     `so_far` is the time, the sortie's busy minutes, and its latest take-off.
     """
-    if draft.stops[point].sortie != NOWHERE:
+    if draft.stops[point].sortie != NOWHERE or is_beyond(problem, summary, point):
         return 0.0
-    (clock, busy, latest_takeoff), uav = so_far, problem.uavs[route]
-    wanted, home = problem.demands[uav.kind, point], len(problem.points) + draft.routes[route].home
+    (clock, busy, latest_takeoff), uav = so_far, problem.uavs[summary.route]
+    wanted, home = problem.demands[uav.kind, point], len(problem.points) + draft.routes[summary.route].home
     leg = problem.travel[uav.speed, here, point]
     start = max(clock + leg, wanted.opens)
     finish = wanted.service + min(draft.landing[uav.speed, point], problem.travel_to[uav.speed, home, point])

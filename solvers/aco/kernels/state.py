@@ -64,6 +64,7 @@ STOP = np.dtype(
 SORTIE = np.dtype(
     [
         ("route", "i8"),
+        ("origin", "u8"),  # The station that it leaves.
         ("size", "i8"),  # Visits,
         ("windows", "i8"),  # and how many of them have one.
         ("free_landing", "i8"),  # Its landing stop, if that is at whichever active station is nearest. Or NOWHERE.
@@ -130,6 +131,7 @@ class Problem(NamedTuple):
     travel_to: Array  # The same by [speed, destination, origin].
     points: Array
     demands: Array  # Like `points`, but by [kind, point]. A point that the kind cannot serve never opens.
+    beyond: Array  # By [kind, station, node]: out of range for a sortie from there. Empty unless `has_range`.
     uavs: Array  # By route.
     reachable: Array  # The points that some UAV may be able to serve.
     near: Array  # For each node, the closest reachable points, in order.
@@ -138,6 +140,7 @@ class Problem(NamedTuple):
     forced: Array
     station_limit: int  # Besides the forced ones.
     lands_anywhere: bool
+    has_range: bool
     repeats: bool  # Whether any UAV may fly more than one sortie.
     horizon: float
     endurance: float  # The longest of any UAV.

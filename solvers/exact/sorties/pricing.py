@@ -110,8 +110,9 @@ class Pricer:
 
 def _quickest(instance: Instance, index: int, stations: tuple[int, ...], backwards: bool) -> Array:
     kind = instance.kinds[index]
-    direct = (kind.matrices.inbound if backwards else kind.matrices.outbound)[list(stations)]
-    return kind.quickest(direct.min(axis=0, initial=np.inf), backwards=backwards)
+    if not backwards:
+        return kind.out_from(stations)
+    return kind.quickest(kind.matrices.inbound[list(stations)].min(axis=0, initial=np.inf), backwards=True)
 
 
 def _reach_between(

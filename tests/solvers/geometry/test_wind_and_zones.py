@@ -115,8 +115,11 @@ def test_a_bad_zone_is_refused(zone, words):
 
 def assert_clear_of_zones(content, plan):
     """Measured apart from the product's own geometry, on another projection."""
+    legs, fences = [leg for track in tracks(content, plan) for leg in pairwise(track)], []
     for zone in content.zones:
-        east, north = zone.positions[0]
+        east, north = next(each for each in content.zones if each == zone or (each.keep_in and zone.keep_in)).positions[
+            0
+        ]
         on_globe = content.coordinates == "wgs84"
         flat = Proj(proj="aeqd", lon_0=east, lat_0=north, ellps="WGS84") if on_globe else lambda *xy: xy
         corners = [flat(*position) for position in zone.positions]
@@ -124,10 +127,13 @@ def assert_clear_of_zones(content, plan):
             shapely.Polygon(corners) if zone.polygon else shapely.Point(corners[0]),
             (zone.radius or 0) + zone.margin,
         )
-        for start, end in (leg for track in tracks(content, plan) for leg in pairwise(track)):
-            line = shapely.LineString([flat(*start.position), flat(*end.position)])
-            assert line.distance(core) >= width - 1e-6
-            assert not line.intersects(core.buffer(-1e-5))
+        lines = [shapely.LineString([flat(*start.position), flat(*end.position)]) for start, end in legs]
+        if zone.keep_in:  # These are the last zones, and share a projection.
+            fences.append(core.buffer((zone.radius or 0) * 1.001 + 1e-5))
+            continue
+        assert all(line.distance(core) >= width - 1e-6 for line in lines)
+        assert not any(line.intersects(core.buffer(-1e-5)) for line in lines)
+    assert not fences or shapely.covers(shapely.union_all(fences), lines).all()
 
 
 @settings(max_examples=60)
@@ -159,6 +165,7 @@ def assert_the_matrices_agree_with_the_checker(content):
         for via in range(len(places)):
             np.minimum(shortest, shortest[:, via, None] + shortest[via], out=shortest)
         is_usable = shortest[points:].min(axis=0)[:, None] + travel + shortest[:, points:].min(axis=1) <= kind.endurance
+        is_usable[points:, points:] &= not kind.uav_type.is_timed_vertically  # No sortie climbs only to descend.
         assert travel[is_usable] == pytest.approx(expected[is_usable], abs=1e-7)
         assert (travel <= expected + 1e-7)[expected <= kind.endurance].all()
         both = (

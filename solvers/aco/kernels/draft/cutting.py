@@ -1,7 +1,7 @@
 """Takes visits out of the draft, and puts them up for insertion."""
 
 from solvers.aco.kernels.draft.days import drop_sortie, schedule
-from solvers.aco.kernels.draft.sorties import retime, takeoff_of, unlink
+from solvers.aco.kernels.draft.sorties import is_beyond, retime, takeoff_of, unlink
 from solvers.aco.kernels.random_numbers import below, early, uniform
 from solvers.aco.kernels.state import LONG_SORTIE, SLACK, Array, Draft, Problem, Scratch, signed
 from solvers.compiler import inline, kernel
@@ -66,11 +66,13 @@ def _is_late(summary: Array) -> bool:
 
 @inline
 def _culprit(problem: Problem, draft: Draft, sortie: int, random: Array) -> int:
-    """The first late visit, or one that delays it. With none, mostly one of the last."""
+    """The first visit that is out of range or late, or one that delays it. With none, mostly one of the last."""
     summary, stop, number = draft.sorties[sortie], takeoff_of(problem, sortie), 0
     while number < summary.size:
         stop, number = signed(draft.stops[stop].next), number + 1
         visit = draft.stops[stop]
+        if is_beyond(problem, summary, stop):
+            return stop
         if (
             visit.anchor == stop
             and max(visit.depart, summary.ready + visit.flown) - visit.service > visit.closes + SLACK

@@ -1,7 +1,7 @@
 """Finds the cheapest place for a point. A gap goes by the stop before it."""
 
 from solvers.aco.kernels.draft.days import schedule_around
-from solvers.aco.kernels.draft.sorties import can_last, has_window, leg_to, since_anchor, takeoff_of
+from solvers.aco.kernels.draft.sorties import can_last, has_window, is_beyond, leg_to, since_anchor, takeoff_of
 from solvers.aco.kernels.random_numbers import uniform
 from solvers.aco.kernels.state import NEVER, NOWHERE, SLACK, Array, Draft, Problem, signed, unsigned
 from solvers.compiler import inline
@@ -29,7 +29,7 @@ def cheapest_gap(
     wanted = problem.demands[uav.kind, unsigned(point)]
     opens, closes, service = wanted.opens, wanted.closes + SLACK, wanted.service
     spare, is_timed = uav.endurance + SLACK - summary.busy - service, has_window(problem, wanted)
-    if spare < -problem.shortcut:
+    if spare < -problem.shortcut or is_beyond(problem, summary, point):
         return best, to_beat
     schedule_around(problem, draft, before.sortie)
     depart, room = leeway(draft, summary, stops[before.anchor])

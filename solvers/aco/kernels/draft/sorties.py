@@ -1,7 +1,7 @@
 """Adds and removes a sortie's visits, and keeps its own times right."""
 
 from solvers.aco.kernels.draft.journal import touch_sortie, touch_stop
-from solvers.aco.kernels.state import NOWHERE, SEVERAL, SLACK, Array, Draft, Problem, unsigned
+from solvers.aco.kernels.state import NEVER, NOWHERE, SEVERAL, SLACK, Array, Draft, Problem, unsigned
 from solvers.compiler import inline, kernel
 
 
@@ -23,7 +23,30 @@ def leg_to(problem: Problem, draft: Draft, summary: Array, node: int, stop: int)
     minutes = problem.travel_to[speed, draft.stops[stop].node, unsigned(node)]
     if stop == summary.free_landing:
         minutes = min(minutes, draft.landing[speed, unsigned(node)])
+    if problem.has_range:
+        minutes = _within_range(problem, draft, summary, node, stop, minutes)
     return min(minutes, 2 * problem.horizon + 1)  # Adding and subtracting an unflyable leg would blur a span.
+
+
+@inline
+def is_beyond(problem: Problem, summary: Array, node: int) -> bool:
+    """Whether the node is out of range for the sortie with this summary."""
+    return problem.has_range and problem.beyond[problem.uavs[summary.route].kind, summary.origin, unsigned(node)]
+
+
+@inline
+def _within_range(problem: Problem, draft: Draft, summary: Array, node: int, stop: int, minutes: float) -> float:
+    """A stop that is out of range cannot be flown to, so the rest of the search needs no rule for it."""
+    if stop != summary.free_landing:
+        return NEVER if is_beyond(problem, summary, draft.stops[stop].node) else minutes
+    least, legs = NEVER, problem.travel[problem.uavs[summary.route].speed, unsigned(node)]
+    for station in range(len(draft.stations)):
+        there = len(problem.points) + station
+        if (draft.stations[station].active or there == draft.stops[stop].node) and not is_beyond(
+            problem, summary, there
+        ):
+            least = min(least, legs[there])
+    return least
 
 
 @inline
@@ -153,6 +176,7 @@ def lay(problem: Problem, draft: Draft, sortie: int, points: Array, first: int, 
     touch_sortie(draft, sortie)
     touch_stop(draft, takeoff)
     demands, last, anchor = problem.demands[problem.uavs[summary.route].kind], takeoff, takeoff
+    summary.origin = stops[takeoff].node - len(problem.points)
     summary.size, summary.prize, stops[takeoff].span = end - first, 0.0, 0.0
     for index in range(first, end + 1):
         stop = points[index] if index < end else takeoff + 1
