@@ -4,22 +4,25 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import islice, pairwise
 
-from solvers.documents.plan import SLACK, Plan, Sortie, Visit
+from solvers.documents.plan import RANGE_SLACK, SLACK, Plan, Sortie, Visit
 from solvers.documents.scenario import Place, Scenario
 from solvers.documents.wording import count, number
 from solvers.geometry.navigator import Navigator
+from solvers.geometry.tracks import Tracker
+from solvers.geometry.traffic import conflicts_among
 
 TOLERANCE = 1e-6  # Minutes. Room for times that another tool has written with six decimals.
 # Raise this whenever the checker grows stricter, so that stored plans are checked again.
 # 2: no holding in a wind above the air speed, and no way through a gap of no width.
 RULES_EDITION = 2
+_MAX_CONFLICTS = 1000  # Pairs of sorties that are named.
 
 
 @dataclass(frozen=True)
 class Violation:
-    """A broken rule. `amount` is by how much, in the rule's own unit: minutes, UAVs, visits or score."""
+    """A broken rule. `amount` is by how much, in the rule's own unit: minutes, metres, UAVs, visits or score."""
 
     rule: str
     place: str
@@ -48,6 +51,12 @@ def check_strictly(scenario: Scenario, plan: Plan) -> list[Violation]:
     return list(_Replay(scenario, plan, SLACK).violations())
 
 
+def _runs_forwards(sortie: Sortie) -> bool:
+    """If not, it is nowhere in particular, and breaks other rules."""
+    times = [sortie.takeoff, *(time for visit in sortie.visits for time in (visit.arrive, visit.end)), sortie.landing]
+    return all(earlier <= later + TOLERANCE for earlier, later in pairwise(times))
+
+
 class _Replay:
     def __init__(self, scenario: Scenario, plan: Plan, tolerance: float, *, first_rules: bool = False) -> None:
         self.tolerance, self.first_rules = tolerance, first_rules
@@ -69,12 +78,14 @@ class _Replay:
             yield from self._limits(place, sortie)
             yield from self._landing(place, sortie)
             yield from self._legs(place, sortie)
+            yield from self._aircraft(place, sortie)
             for index, visit in enumerate(sortie.visits):
                 yield from self._service(f"{place}.visits[{index}]", visit)
                 yield from self._sensor(f"{place}.visits[{index}]", sortie, visit)
                 yield from self._hold(f"{place}.visits[{index}]", sortie, visit)
         for uav, flown in self.by_uav.items():
             yield from self._repeat_sorties(uav, flown)
+        yield from self._separation()
         yield from self._fleet()
         yield from self._bases()
         yield from self._coverage()
@@ -126,18 +137,57 @@ class _Replay:
         departures = [sortie.takeoff, *(visit.end for visit in sortie.visits)]
         arrivals = [*(visit.arrive for visit in sortie.visits), sortie.landing]
         uav_type = self.types.get(sortie.type)
+        fenced = " and inside the keep-in zones" * any(zone.keep_in for zone in self.scenario.zones)
         for (origin, destination), departure, arrival in zip(pairwise(places), departures, arrivals, strict=True):
             if uav_type and origin and destination:
                 minutes, leg = (
                     self.navigator.minutes(uav_type, origin, destination),
                     f"from {origin.id} to {destination.id}",
                 )
+                if sortie.altitude and uav_type.is_timed_vertically:
+                    # A raised sortie gains no time by it, or the bounds would not cover it.
+                    minutes = max(minutes, self.navigator.minutes(uav_type, origin, destination, sortie.altitude))
                 if minutes < math.inf:
                     yield from self._excess("travel", place, departure + minutes - arrival, f"is|too quick {leg}")
                 elif self.navigator.stretches(uav_type, origin, destination) is None:
-                    yield Violation("zone", place, f"has no way {leg} that stays out of the no-fly zones", 1)
+                    yield Violation("zone", place, f"has no way {leg} that stays out of the no-fly zones{fenced}", 1)
                 else:
                     yield Violation("wind", place, f"cannot make good the leg {leg} in this wind", 1)
+
+    def _aircraft(self, place: str, sortie: Sortie) -> Violations:
+        scenario = self.scenario
+        if not self._is_known(sortie):
+            return
+        uav_type, points = self.types[sortie.type], [self.points[visit.point] for visit in sortie.visits]
+        if not scenario.may_fly(uav_type):
+            yield Violation("wind", place, f"{sortie.uav} may not fly in this wind", 1)
+        least = scenario.altitude_of(uav_type)
+        if (short := least - (sortie.altitude or least)) > 0:
+            yield Violation("altitude", place, f"flies {number(short)} m below its type's {number(least)} m", short)
+        highest = max([sortie.altitude or least, *(point.altitude or 0 for point in points)])
+        if scenario.ceiling and (over := highest - scenario.ceiling) > 0:
+            yield Violation("ceiling", place, f"flies {number(over)} m above the ceiling", over)
+        if uav_type.range:
+            places = [self.stations[sortie.origin], *points, self.stations[sortie.destination]]
+            if (over := max(self.navigator.farthest(uav_type, places)) - uav_type.range) > RANGE_SLACK:
+                message = f"flies {number(over)} {scenario.length_unit} beyond its range from {sortie.origin}"
+                yield Violation("range", place, message, over)
+
+    def _separation(self) -> Violations:
+        if (separation := self.scenario.separation) is None:
+            return
+        flown = [(place, sortie) for place, sortie in self.sorties if self._is_known(sortie) and _runs_forwards(sortie)]
+        pairs = conflicts_among(Tracker(self.scenario), [sortie for _, sortie in flown], separation)
+        for one, other, conflicts in islice(pairs, _MAX_CONFLICTS):
+            first, nearest = conflicts[0], min(conflict.distance for conflict in conflicts)
+            when = f"from minute {number(first.start)} to {number(first.end)}" + ", and again later" * (
+                len(conflicts) > 1
+            )
+            message = f"comes within {number(nearest, 1)} {self.scenario.length_unit} of {flown[one][0]}, {when}"
+            yield Violation("separation", flown[other][0], message, separation.horizontal - nearest)
+
+    def _is_known(self, sortie: Sortie) -> bool:
+        return not any(self._unknown_ids("", sortie))
 
     def _sensor(self, place: str, sortie: Sortie, visit: Visit) -> Violations:
         point, uav_type = self.points.get(visit.point), self.types.get(sortie.type)
