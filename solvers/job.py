@@ -13,6 +13,7 @@ from solvers.plans.assembly import Outcome, assemble_plan, score_of
 
 _CLOSING_SECONDS_A_POINT = 2e-5
 _CLOSING_SHARE_AMONG_ZONES, _MOST_CLOSING_SECONDS_AMONG_ZONES = 0.1, 0.5  # The checker finds each way afresh.
+_CLOSING_SHARE_WITH_SEPARATION, _SEPARATING_SECONDS_A_POINT = 0.25, 2e-3
 
 
 class _StopOnly(Monitor):
@@ -42,6 +43,10 @@ class Job:
         allowed, closing = self.options.seconds_allowed, _CLOSING_SECONDS_A_POINT * self.instance.point_count
         if self.instance.scenario.zones:
             closing += min(allowed * _CLOSING_SHARE_AMONG_ZONES, _MOST_CLOSING_SECONDS_AMONG_ZONES)
+        if self.instance.scenario.separation:
+            closing += min(
+                allowed * _CLOSING_SHARE_WITH_SEPARATION, _SEPARATING_SECONDS_A_POINT * self.instance.point_count
+            )
         return allowed - self.elapsed - closing
 
     def is_over(self) -> bool:

@@ -1,12 +1,13 @@
 """Turns what a solver found into a checked plan."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from solvers.arrays.instance import Instance, Route
 from solvers.documents.errors import SolverError
 from solvers.documents.plan import Plan, PlanStatus, Sortie, total_score
 from solvers.plans.checker import check_plan
+from solvers.plans.flyable import fitted, needs_fitting
 from solvers.plans.schedule import schedule
 from solvers.plans.unvisited import explain_unvisited, explain_without_plan
 
@@ -26,7 +27,7 @@ def score_of(instance: Instance, routes: Sequence[Route]) -> float:
 
 
 def air_time_of(instance: Instance, routes: Sequence[Route]) -> float:
-    return sum(sortie.landing - sortie.takeoff for route in routes for sortie in schedule(instance, route))
+    return _times_of(instance, routes)[0]
 
 
 def _times_of(instance: Instance, routes: Sequence[Route]) -> tuple[float, float]:
@@ -53,21 +54,29 @@ def assemble_plan(instance: Instance, outcome: Outcome, solver: str, seconds: fl
     # What holds with some sorties locked proves nothing about the scenario.
     bound, infeasible = (None, False) if instance.locked else (outcome.upper_bound, outcome.infeasible)
     whole = instance.unlocked or instance
-    if outcome.routes is None:
+    sorties = None if outcome.routes is None else _flyable_sorties(instance, outcome.routes)
+    if sorties is None:
         attempt = None if outcome.attempt is None else sorties_of(instance, outcome.attempt)
         status: PlanStatus = "infeasible" if infeasible else "unknown"
         figures = {"solver": solver, "status": status, "score": 0, "upper_bound": bound, "seconds": round(seconds, 3)}
-        return Plan(**figures, active_stations=(), sorties=(), unvisited=explain_without_plan(whole, attempt))
-    plan = plan_of(whole, sorties_of(instance, outcome.routes), solver, bound, seconds)
+        unvisited = explain_without_plan(whole, attempt, is_unflyable=outcome.routes is not None)
+        return Plan(**figures, active_stations=(), sorties=(), unvisited=unvisited)
+    searched = {point for route in outcome.routes or () for point in route.points}
+    plan = plan_of(whole, sorties, solver, bound, seconds, searched)
     if violations := check_plan(instance.scenario, plan):
         raise SolverError(f"The {solver} solver's plan failed the check: {'; '.join(map(str, violations[:5]))}")
     return plan
 
 
 def plan_of(
-    instance: Instance, sorties: Sequence[Sortie], solver: str, bound: float | None = None, seconds: float = 0
+    instance: Instance,
+    sorties: Sequence[Sortie],
+    solver: str,
+    bound: float | None = None,
+    seconds: float = 0,
+    searched: Collection[int] = (),
 ) -> Plan:
-    """Not yet checked. Each UAV's sorties must be in order."""
+    """Not yet checked. Each UAV's sorties must be in order. The search had visited the points `searched`."""
     visited = {instance.point_index[visit.point] for sortie in sorties for visit in sortie.visits}
     score = total_score(instance.score[list(visited)])
     if score >= reachable_score(instance):
@@ -83,20 +92,32 @@ def plan_of(
             instance.scenario.stations[index].id for index in sorted({*bases, *instance.active_with(())})
         ),
         sorties=tuple(sorties),
-        unvisited=explain_unvisited(instance, visited, bases),
+        unvisited=explain_unvisited(instance, visited, bases, searched),
     )
 
 
 def sorties_of(instance: Instance, routes: Sequence[Route]) -> list[Sortie]:
-    """In the fleet's order."""
-    by_uav: dict[str, list[Sortie]] = {}
+    """In the fleet's order, with no regard to each other."""
+    return [
+        instance.locked.get(instance.point_index[sortie.visits[0].point], sortie)
+        for name, route in _by_uav(instance, routes).items()
+        for sortie in schedule(instance, route, name)
+    ]
+
+
+def _flyable_sorties(instance: Instance, routes: Sequence[Route]) -> list[Sortie] | None:
+    if not needs_fitting(instance.scenario):
+        return sorties_of(instance, routes)
+    days = {name: list(route.sorties()) for name, route in _by_uav(instance, routes).items()}
+    flown = fitted(instance, days)
+    return None if flown is None else [sortie for name in days for sortie in flown.get(name, ())]
+
+
+def _by_uav(instance: Instance, routes: Sequence[Route]) -> dict[str, Route]:
+    by_uav: dict[str, Route] = {}
     for index, kind in enumerate(instance.kinds):
         own = sorted(route for route in routes if route.kind == index)
         if len(own) > kind.count:
             raise SolverError(f"A solver flew {len(own)} UAVs of a kind that has {kind.count}.")
-        by_uav |= {name: schedule(instance, route, name) for name, route in zip(kind.names, own, strict=False)}
-    return [
-        instance.locked.get(instance.point_index[sortie.visits[0].point], sortie)
-        for name in instance.scenario.uav_types_by_name
-        for sortie in by_uav.get(name, ())
-    ]
+        by_uav |= zip(kind.names, own, strict=False)
+    return {name: by_uav[name] for name in instance.scenario.uav_types_by_name if name in by_uav}

@@ -17,6 +17,8 @@ from solvers.geometry.straight_legs import UNFLYABLE
 
 REASONS = {
     "never_in_zone": "In or at a no-fly zone",
+    "never_outside_keep_in": "Outside the keep-in zones",
+    "never_above_ceiling": "Above the ceiling",
     "never_no_sensor": "No UAV has the sensor",
     "never_in_wind": "Too much wind",
     "never_in_range": "Out of range",
@@ -24,6 +26,7 @@ REASONS = {
     "never_no_station": "No usable station",
     "far_from_active_stations": "Too far from the chosen stations",
     "no_landing_station": "Its landing station cannot become active",
+    "not_flyable": "Left out to keep the UAVs apart, or in range",
     "not_chosen": "Not chosen",
     "no_score": "No score",
     "mandatory_left_out": "Mandatory, but left out",
@@ -33,6 +36,8 @@ REASONS = {
 # Beyond this many points, a page cannot wait for every leg between them to be timed.
 _MAX_EXACT_WARNINGS = 400
 _METRES_A_DEGREE = 111_195
+_GIVEN_UP = "With it, no height or take-off time was found that keeps the separation, or the way led out of range."
+_FENCED_OUT = "it lies outside the keep-in zones, or too near their edge"
 _STRANDED = (
     "A sortie for it cannot return to where it took off. "
     "It may land at another station only if that is active: forced open, or the base of another UAV that flies."
@@ -44,8 +49,10 @@ class _Reason(NamedTuple):
     detail: str
 
 
-def explain_unvisited(instance: Instance, visited: Collection[int], bases: Sequence[int]) -> tuple[Unvisited, ...]:
-    """`bases` are the stations at which the plan bases its UAVs."""
+def explain_unvisited(
+    instance: Instance, visited: Collection[int], bases: Sequence[int], given_up: Collection[int] = ()
+) -> tuple[Unvisited, ...]:
+    """`bases` are the stations at which the plan bases its UAVs. The search had visited the points `given_up`."""
     reasons, kinds = _never(instance), instance.kinds
     is_choice = 0 < len(bases) < len(instance.bases)
     reaches = [kind.reach_from(np.array(bases)) if is_choice else kind.reach for kind in kinds]
@@ -58,7 +65,9 @@ def explain_unvisited(instance: Instance, visited: Collection[int], bases: Seque
     for point, (trip, score) in enumerate(zip(trips.tolist(), instance.score.tolist(), strict=True)):
         if point in visited or point in reasons:
             continue
-        if trip == np.inf:
+        if point in given_up:
+            reasons[point] = _Reason("not_flyable", _GIVEN_UP)
+        elif trip == np.inf:
             reasons[point] = _Reason(
                 "far_from_active_stations", f"From the chosen stations, {_obstacle(kinds, reaches, point).detail}."
             )
@@ -72,13 +81,17 @@ def explain_unvisited(instance: Instance, visited: Collection[int], bases: Seque
     return _entries(instance, {point: reason for point, reason in reasons.items() if point not in visited})
 
 
-def explain_without_plan(instance: Instance, attempt: Sequence[Sortie] | None) -> tuple[Unvisited, ...]:
-    """`attempt` serves as many of the mandatory points as the solver could."""
+def explain_without_plan(
+    instance: Instance, attempt: Sequence[Sortie] | None, is_unflyable: bool
+) -> tuple[Unvisited, ...]:
+    """`attempt` serves as many of the mandatory points as the solver could. Or it had all, but `is_unflyable`."""
     why = (
         "A plan must serve every mandatory point first."
         if instance.mandatory.any()
         else "The solve ended before it had found a plan."
     )
+    if is_unflyable:
+        why = "No way was found to keep the separation and the range with every mandatory point."
     reasons = dict.fromkeys(range(instance.point_count), _Reason("no_plan", why))
     if attempt is not None:
         mandatory = set(np.flatnonzero(instance.mandatory).tolist())
@@ -135,9 +148,13 @@ def _never(instance: Instance) -> dict[int, _Reason]:
             reasons[point] = _Reason(
                 "never_no_sensor", f"No UAV can serve it: no type carries the sensor {sensor}{hint}."
             )
+        elif scenario.ceiling and (height := scenario.points[point].altitude or 0) > scenario.ceiling:
+            cause = f"its flight height of {number(height)} m is above the ceiling of {number(scenario.ceiling)} m"
+            reasons[point] = _Reason("never_above_ceiling", f"No UAV can serve it: {cause}.")
         elif scenario.wind and not any(kind.serves[point] for kind in kinds):
             whose = f" with the sensor {sensor}" * bool(sensor)
-            cause = f"the wind, {scenario.wind.text}, is faster than any UAV{whose} flies"
+            limit = "flies" if all(map(scenario.may_fly, scenario.fleet)) else "flies, or may fly in"
+            cause = f"the wind, {scenario.wind.text}, is faster than any UAV{whose} {limit}"
             reasons[point] = _Reason("never_in_wind", f"No UAV can stay there to serve it: {cause}.")
         elif not instance.bases.size and instance.optional.any():
             cause = "the stations that are forced open cannot, and they use up the limit on active stations"
@@ -154,11 +171,18 @@ def _never(instance: Instance) -> dict[int, _Reason]:
 
 def _inside_zones(scenario: Scenario) -> dict[int, _Reason]:
     holding = _zones_holding(scenario, scenario.points)
-    return {point: _Reason("never_in_zone", f"No UAV can serve it: {zone}.") for point, zone in holding.items()}
+    return {
+        point: _Reason(
+            "never_outside_keep_in" if zone == _FENCED_OUT else "never_in_zone", f"No UAV can serve it: {zone}."
+        )
+        for point, zone in holding.items()
+    }
 
 
 def _zones_holding(scenario: Scenario, places: tuple[Place, ...]) -> dict[int, str]:
     def described(zone: Zone, room: float) -> str:
+        if zone.keep_in:
+            return _FENCED_OUT
         margin = f"its margin of {number(zone.margin)} {scenario.length_unit}"
         if room <= 0:
             return f"it lies in the no-fly zone {zone.id}{f', or {margin}' * bool(zone.margin)}"
@@ -191,8 +215,13 @@ def _obstacle(kinds: Sequence[Kind], reaches: Sequence[Reach], point: int) -> _R
     )
     places, whose = kind.places, f"for the type {kind.uav_type.id}, " * (len(kind.places.scenario.fleet) > 1)
     out, back, service = reach.out[point], reach.back[point], places.service[point]
+    if out >= UNFLYABLE and kind.beyond_range is not None and kind.beyond_range[:, point].any():
+        limit = f"{number(kind.uav_type.range or 0)} {places.scenario.length_unit}"
+        return _Reason(
+            "never_in_range", f"{whose}it is beyond the range of {limit} from every station with a way to it"
+        )
     if out + back >= UNFLYABLE:
-        causes = ["the wind"] * places.scenario.is_windy + ["the no-fly zones"] * bool(places.scenario.zones)
+        causes = ["the wind"] * places.scenario.is_windy + ["the zones"] * bool(places.scenario.zones)
         return _Reason(
             "never_in_range", f"{whose}there is no way there and back, given {' and '.join(causes) or 'its distance'}"
         )

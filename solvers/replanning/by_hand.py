@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Container, Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import Annotated
 
+import numpy as np
 from pydantic import ConfigDict, Field
 
 from solvers.arrays.instance import Instance, Route
@@ -14,6 +16,8 @@ from solvers.documents.records import Flag, Identifier, Name, Record
 from solvers.documents.scenario import MAX_POINTS, Scenario
 from solvers.geometry.navigator import Navigator
 from solvers.plans.assembly import plan_of
+from solvers.plans.checker import check_strictly
+from solvers.plans.flyable import fitted
 from solvers.plans.schedule import timed
 
 
@@ -54,13 +58,13 @@ def outlines_within(scenario: Scenario, plan: Plan) -> list[Outline]:
 def plan_by_hand(scenario: Scenario, outlines: Sequence[Outline]) -> Plan:
     """Each UAV flies its sorties in this order. Raises `InputError` for an unknown id; `check_plan` finds the rest."""
     instance = Instance.build(scenario)
-    return plan_of(instance, time_outlines(instance, outlines), BY_HAND)
+    return plan_of(instance, _kept_apart(instance, outlines), BY_HAND)
 
 
 def draft_by_hand(scenario: Scenario, outlines: Sequence[Outline]) -> Plan:
     """The same without reasons for the skipped points, which can take seconds."""
     instance = Instance.build(scenario)
-    sorties = tuple(time_outlines(instance, outlines))
+    sorties = tuple(_kept_apart(instance, outlines))
     visited = {instance.point_index[point] for outline in outlines for point in outline.points}
     return Plan(solver=BY_HAND, score=total_score(instance.score[list(visited)]), sorties=sorties)
 
@@ -69,11 +73,9 @@ def time_outlines(instance: Instance, outlines: Sequence[Outline], not_before: f
     _ensure_known(instance, outlines)
     scenario, navigator = instance.scenario, Navigator(instance.scenario)
     places = [*scenario.points, *scenario.stations]
-    kinds = {name: index for index, kind in enumerate(instance.kinds) for name in kind.names}
-    sorties, ready = [], dict.fromkeys(kinds, not_before)
+    sorties, ready = [], dict.fromkeys(scenario.uav_types_by_name, not_before)
     for outline in outlines:
-        ends = (instance.station_index[outline.origin], instance.station_index[outline.destination])
-        route = Route(*ends, tuple(instance.point_index[point] for point in outline.points), kinds[outline.uav])
+        route = _route(instance, outline)
         uav_type = instance.kinds[route.kind].uav_type
         legs = [navigator.minutes(uav_type, places[a], places[b]) for a, b in pairwise(instance.nodes_of(route))]
         # The checker names a leg that cannot be flown.
@@ -82,6 +84,28 @@ def time_outlines(instance: Instance, outlines: Sequence[Outline], not_before: f
         )
         ready[outline.uav] = sorties[-1].landing + uav_type.turnaround
     return sorties
+
+
+def _kept_apart(instance: Instance, outlines: Sequence[Outline]) -> list[Sortie]:
+    """With heights and delays for the separation, if some keep every visit. If not, the checker names the conflicts."""
+    sorties = time_outlines(instance, outlines)
+    alone = instance.scenario.model_copy(update={"separation": None})
+    if not instance.scenario.separation or any(
+        fault.rule not in ("score", "mandatory")
+        for fault in check_strictly(alone, Plan(score=0, sorties=tuple(sorties)))
+    ):
+        return sorties
+    days: dict[str, list[Route]] = {}
+    for outline in outlines:
+        days.setdefault(outline.uav, []).append(_route(instance, outline))
+    flown = fitted(replace(instance, mandatory=np.ones_like(instance.mandatory)), days)
+    return [flown[outline.uav].pop(0) for outline in outlines] if flown else sorties
+
+
+def _route(instance: Instance, outline: Outline) -> Route:
+    kind = next(index for index, kind in enumerate(instance.kinds) if outline.uav in kind.names)
+    ends = (instance.station_index[outline.origin], instance.station_index[outline.destination])
+    return Route(*ends, tuple(instance.point_index[point] for point in outline.points), kind)
 
 
 def _ensure_known(instance: Instance, outlines: Sequence[Outline]) -> None:

@@ -16,7 +16,7 @@ from solvers.arrays.instance import Instance, Route
 from solvers.documents.errors import InputError, SolverError
 from solvers.documents.plan import Plan, Sortie, total_score
 from solvers.documents.wording import count
-from solvers.plans.assembly import Outcome, assemble_plan
+from solvers.plans.assembly import score_of, sorties_of
 from solvers.plans.checker import Violation, check_plan
 from solvers.replanning.by_hand import Outline, time_outlines
 
@@ -57,8 +57,9 @@ def locked_sorties(instance: Instance, start: Plan, numbers: Collection[int]) ->
     for number in sorted(set(numbers), key=lambda number: (start.sorties[number - 1].takeoff, number)):
         sortie = start.sorties[number - 1]
         earlier = [other for other in kept if other.uav == sortie.uav]
+        rivals = kept if instance.scenario.separation else earlier
         try:
-            versions = [(each, _faults(instance, [*earlier, each])) for each in _versions(instance, sortie, earlier)]
+            versions = [(each, _faults(instance, [*rivals, each])) for each in _versions(instance, sortie, earlier)]
         except InputError as error:
             raise InputError.at(
                 "locked", f"sortie {number} cannot be kept: {error.problems[0].message}; unlock it"
@@ -90,9 +91,12 @@ def routes_like(instance: Instance, plan: Plan) -> list[Route]:
 
 
 def if_valid(instance: Instance, routes: Sequence[Route]) -> Sequence[Route] | None:
+    """As the solvers see it: the separation is left for `plans/flyable.py`."""
     with suppress(SolverError):
-        assemble_plan(instance, Outcome(routes), "", 0)
-        return routes if instance.locked.keys() <= {point for route in routes for point in route.points} else None
+        plan = Plan(score=score_of(instance, routes), sorties=tuple(sorties_of(instance, routes)))
+        is_valid = not check_plan(instance.scenario.model_copy(update={"separation": None}), plan)
+        visited = {point for route in routes for point in route.points}
+        return routes if is_valid and instance.locked.keys() <= visited else None
     return None
 
 

@@ -13,7 +13,8 @@ from solvers.aco.pheromone import Trails
 from solvers.aco.polish import Polish, Polisher, Task
 from solvers.aco.scales import Scales
 from solvers.arrays.instance import Instance
-from solvers.plans.assembly import Outcome, assemble_plan
+from solvers.plans.assembly import Outcome, air_time_of, assemble_plan, score_of
+from solvers.plans.flyable import needs_fitting
 from tests.support.documents import fleet, point, scenario, station
 from tests.support.generators import crowded_scenario, day_scenario, long_scenario, seeds, with_every_feature
 
@@ -47,10 +48,13 @@ def test_even_the_worst_plan_on_a_hot_walk_is_valid_and_has_the_totals_that_the_
     for _ in range(6):
         list(polisher.slices(current, copied(current), polish))
         plan = assemble_plan(
-            instance, Outcome(Ant(copied(current)).attempt(instance)), "aco", 0
+            instance, Outcome(routes := Ant(copied(current)).attempt(instance)), "aco", 0
         )  # It runs the checker.
         prize, _, air = current.totals[0].item()
-        assert (plan.score, plan.air_time) == pytest.approx((prize * unit, air), abs=1e-5)
+        assert (score_of(instance, routes), air_time_of(instance, routes)) == pytest.approx(
+            (prize * unit, air), abs=1e-5
+        )
+        assert needs_fitting(instance.scenario) or plan.score == pytest.approx(prize * unit)
 
 
 @pytest.mark.parametrize("wind", [None, {"speed": 0.4, "from": 30}])
