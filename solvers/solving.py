@@ -9,15 +9,19 @@ from typing import Protocol, cast
 import numpy as np
 
 from solvers.arrays.instance import Instance, Route
+from solvers.arrays.matrices import way_of_flying
 from solvers.catalog import SOLVERS
 from solvers.documents.errors import InputError, Problem, UnsupportedError
-from solvers.documents.plan import Plan
+from solvers.documents.plan import Plan, total_score
 from solvers.documents.scenario import Scenario
 from solvers.job import Job
 from solvers.monitor import Monitor
 from solvers.options import Options
-from solvers.plans.assembly import Outcome, assemble_plan, better_of
+from solvers.plans.assembly import Outcome, assemble_plan, better_of, plan_of
+from solvers.plans.checker import check_strictly
+from solvers.plans.findings import findings_of
 from solvers.plans.finishing import end_sooner
+from solvers.plans.flyable import needs_fitting
 from solvers.replanning.locks import if_valid, routes_like, with_locks
 from solvers.travel_stage import compute_travel_times, prepare_detours, without_travel_times
 
@@ -68,7 +72,9 @@ def solve(
             sketch = routes_like(job.instance, start)
             job = replace(job, sketch=sketch, incumbent=if_valid(job.instance, sketch))
         plan = assemble_plan(job.instance, _searched(job, solver), options.solver, job.elapsed)
-    return plan.model_copy(update={"seconds": round(job.elapsed, 3)})
+        if start is not None and needs_fitting(scenario):
+            plan = _no_worse(instance, plan, start)
+    return plan.model_copy(update={"findings": findings_of(scenario, plan), "seconds": round(job.elapsed, 3)})
 
 
 def ensure_supported(scenario: Scenario, options: Options, *, locks: bool = False) -> None:
@@ -92,8 +98,12 @@ def load_solver(name: str) -> Solver:
 
 
 def _beyond_every_solver(scenario: Scenario) -> Iterator[Problem]:
-    speeds, nodes = len({uav_type.pace for uav_type in scenario.fleet}), len(scenario.points) + len(scenario.stations)
-    copies = (2 if scenario.is_windy or scenario.zones else 1) * (2 if speeds > 1 else 1)
+    speeds, nodes = (
+        len({way_of_flying(scenario, each) for each in scenario.fleet}),
+        len(scenario.points) + len(scenario.stations),
+    )
+    is_lopsided = scenario.is_windy or scenario.zones or any(each.is_timed_vertically for each in scenario.fleet)
+    copies = (2 if is_lopsided else 1) * (2 if speeds > 1 else 1)
     if (size := 8 * nodes**2 * speeds * copies) > MAX_MATRIX_BYTES:
         needs = f"{speeds} speeds on {nodes:,} places need {size / 1e9:.1f} GB of travel times"
         yield Problem("fleet", f"{needs}, and the limit is {MAX_MATRIX_BYTES / 1e9:g} GB; use fewer types or points")
@@ -107,6 +117,19 @@ def _searched(job: Job, solver: Solver) -> Outcome:
     if outcome.infeasible and outcome.attempt is None:
         outcome = replace(outcome, attempt=_most_mandatory(job, solver))
     return replace(outcome, routes=routes)
+
+
+def _no_worse(instance: Instance, plan: Plan, start: Plan) -> Plan:
+    """Fitting the routes to the separation may cost visits that the earlier plan had room for."""
+    if not start.found or not instance.point_index.keys() >= {v.point for each in start.sorties for v in each.visits}:
+        return plan
+    visited = (instance.point_index[visit.point] for sortie in start.sorties for visit in sortie.visits)
+    earlier = Plan(score=total_score(instance.score[point] for point in visited), sorties=start.sorties)
+    if (plan.found and plan.score >= earlier.score) or check_strictly(instance.scenario, earlier):
+        return plan
+    return plan_of(
+        instance, sorted(start.sorties, key=lambda each: (each.uav, each.takeoff)), plan.solver, plan.upper_bound
+    )
 
 
 def _settled_without_search(job: Job) -> Outcome | None:

@@ -60,6 +60,7 @@ def test_a_uav_waits_on_the_ground_not_in_the_air(options):
             {"uav": "uav-1", "type": "uav", "from": "S1", "to": "S1", "takeoff": 250, "landing": 360, "visits": [visit]}
         ],
         "unvisited": [],
+        "findings": [],
     }
 
 

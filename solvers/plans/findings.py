@@ -1,0 +1,204 @@
+"""What a pilot must know about a valid plan. Each finding is true of this plan, and names its sorties."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from itertools import groupby, islice
+from typing import NamedTuple
+
+from solvers.documents.clock import Clock
+from solvers.documents.plan import Finding, Plan, Sortie, sortie_titles
+from solvers.documents.scenario import Point, Scenario, UavType
+from solvers.documents.wording import count, number, some_of
+from solvers.geometry.tracks import Tracker, Turns, Waypoint
+from solvers.geometry.traffic import USUAL_SEPARATION, conflicts_among
+
+KINDS = {
+    "separation": "UAVs come too close",
+    "loiter-near-zone": "A wing circles near a zone",
+    "thin-reserve": "Little battery is left",
+    "no-slack": "A window has no slack",
+    "speed-cap": "A speed is past an autopilot's default",
+    "high": "Separation needs more than 120 m",
+    "orbit": "A wing may leave its holds late",
+    "approach": "A fixed wing needs an approach",
+    "mission-size": "A mission is too large to upload",
+    "fence-size": "A fence is too large to upload",
+}
+
+MAX_CONFLICTS = 50  # Pairs of sorties that are listed.
+MAX_MISSION_ITEMS = 500  # PX4's, by report. A Pixhawk with ArduPilot stores about 720.
+_THIN_SHARE = 0.1
+_LEAST_SLACK = 0.5
+_USUAL_CEILING = 120
+_MULTIROTOR_CAP = 12  # In m/s: PX4's MPC_XY_VEL_MAX.
+_WING_SPEEDS = 9, 22  # ArduPlane's AIRSPEED_MIN and AIRSPEED_MAX.
+
+
+class _Flown(NamedTuple):
+    number: int
+    title: str
+    sortie: Sortie
+    uav_type: UavType
+    track: list[Waypoint]
+
+    @property
+    def holds(self) -> list[Waypoint]:
+        return [each for each in self.track if each.visit and each.leave > each.arrive]
+
+
+def findings_of(scenario: Scenario, plan: Plan, turns: Turns | None = None) -> tuple[Finding, ...]:
+    """In the order of `KINDS`."""
+    return tuple(sorted(_Review(scenario, plan, turns).findings(), key=lambda each: list(KINDS).index(each.kind)))
+
+
+class _Review:
+    def __init__(self, scenario: Scenario, plan: Plan, turns: Turns | None) -> None:
+        self.scenario, self.plan, self.tracker = scenario, plan, Tracker(scenario)
+        self.turns = turns or list(map(self.tracker.turns, plan.sorties))
+        self.at = Clock(scenario.start, scenario.timezone).label
+        self.flown = [
+            _Flown(index + 1, title, sortie, self.tracker.types[sortie.type], self.tracker.track(sortie, own))
+            for index, (sortie, title, own) in enumerate(
+                zip(plan.sorties, sortie_titles(plan.sorties), self.turns, strict=True)
+            )
+        ]
+
+    def findings(self) -> Iterator[Finding]:
+        if not self.scenario.separation:
+            yield from self._conflicts()
+        yield from self._tight_windows()
+        yield from self._near_zones() if self.scenario.zones else ()
+        for uav_type in self.scenario.fleet:
+            own = [each for each in self.flown if each.uav_type == uav_type]
+            yield from self._reserves(uav_type, own)
+            yield from self._heights(uav_type, own)
+            yield from self._autopilot(uav_type, own) if self.scenario.coordinates == "wgs84" else ()
+
+    def _conflicts(self) -> Iterator[Finding]:
+        pairs = conflicts_among(self.tracker, self.plan.sorties, USUAL_SEPARATION, self.turns)
+        for one, other, conflicts in islice(pairs, MAX_CONFLICTS):
+            spans = (" to ".join(dict.fromkeys([self.at(each.start), self.at(each.end)])) for each in conflicts)
+            nearest = f"{min(each.distance for each in conflicts):.0f} {self.scenario.length_unit}"
+            detail = (
+                f"{self.flown[one].title} and {self.flown[other].title} come within {nearest}, at nearly one height: "
+            )
+            times = tuple((round(each.start, 6), round(each.end, 6)) for each in conflicts)
+            yield Finding(
+                kind="separation",
+                detail=f"{detail}{some_of(list(spans), 3)}.",
+                sorties=(one + 1, other + 1),
+                times=times,
+            )
+        if next(pairs, None):
+            yield Finding(
+                kind="separation", detail=f"There are more than these {MAX_CONFLICTS} conflicts. Set a separation."
+            )
+
+    def _tight_windows(self) -> Iterator[Finding]:
+        tight = [
+            (flown, stop.place.label)
+            for flown in self.flown
+            for stop in flown.track
+            if stop.visit
+            and isinstance(stop.place, Point)
+            and stop.place.window
+            and stop.place.window[1] - stop.visit.start < _LEAST_SLACK
+        ]
+        names = some_of([name for _, name in tight], 5)
+        yield from _about(
+            [flown for flown, _ in tight], "no-slack", f"A delay of 30 s would miss the window of {names}."
+        )
+
+    def _reserves(self, uav_type: UavType, own: list[_Flown]) -> Iterator[Finding]:
+        def left(flown: _Flown) -> float:
+            return max((uav_type.endurance or math.inf) - flown.sortie.landing + flown.sortie.takeoff, 0)
+
+        if thin := [each for each in own if left(each) < _THIN_SHARE * (uav_type.endurance or 0) - 1e-6]:
+            least = f"at the least {number(min(map(left, thin)), 1)} min"
+            untimed = " Climb and descent are not counted." * (not uav_type.is_timed_vertically)
+            detail = f"{_titles(thin)}: under a tenth of the endurance is left on landing, {least}."
+            yield from _about(thin, "thin-reserve", detail + untimed)
+
+    def _heights(self, uav_type: UavType, own: list[_Flown]) -> Iterator[Finding]:
+        if not self.scenario.ceiling and self.scenario.altitude_of(uav_type) <= _USUAL_CEILING:
+            high = [each for each in own if self.tracker.altitude(each.sortie) > _USUAL_CEILING]
+            yield from _about(
+                high, "high", f"{_titles(high)}: raised above {_USUAL_CEILING} m. Set a ceiling if that is too high."
+            )
+
+    def _autopilot(self, uav_type: UavType, own: list[_Flown]) -> Iterator[Finding]:
+        large = _those(own, lambda each: _item_count(each) > MAX_MISSION_ITEMS)
+        yield from _about(
+            large, "mission-size", f"{_titles(large)}: over the {MAX_MISSION_ITEMS} mission items that PX4 stores."
+        )
+        if uav_type.has_wings:
+            yield from self._wings(uav_type, own)
+            return
+        speeds = {each.number: max(waypoint.ground_pace for waypoint in each.track) / 60 for each in own}
+        fast = _those(own, lambda each: speeds[each.number] > _MULTIROTOR_CAP + 0.01)
+        detail = (
+            f"Type {uav_type.id} must make up to {number(max(speeds.values(), default=0), 1)} m/s over the ground. "
+            f"By default, PX4 holds a multirotor to {_MULTIROTOR_CAP} and says nothing: raise MPC_XY_VEL_MAX."
+        )
+        yield from _about(fast, "speed-cap", detail)
+
+    def _wings(self, uav_type: UavType, own: list[_Flown]) -> Iterator[Finding]:
+        speed, (least, most) = uav_type.pace / 60, _WING_SPEEDS
+        if not least <= speed <= most:
+            detail = (
+                f"Type {uav_type.id} flies at {number(speed, 1)} m/s. By default, ArduPlane ignores a speed "
+                f"outside {least} to {most}: set AIRSPEED_MIN and AIRSPEED_MAX."
+            )
+            yield from _about(own, "speed-cap", detail)
+        radius, holding = self.scenario.circle_of(uav_type), _those(own, lambda each: bool(each.holds))
+        if holding:
+            orbit, holds = 2 * math.pi * radius / speed, max(len(each.holds) for each in holding)
+            detail = (
+                f"Type {uav_type.id} holds by circling at {radius:.0f} m or more. ArduPlane leaves only on its exit "
+                f"heading, up to {orbit:.0f} s later each time: {holds * orbit:.0f} s over {count(holds, 'hold')}."
+            )
+            yield from _about(holding, "orbit", detail)
+        if uav_type.airframe == "fixed-wing":
+            detail = f"The missions of type {uav_type.id} end over the station. Add a landing pattern, as PX4 demands."
+            yield from _about(own, "approach", detail)
+
+    def _near_zones(self) -> Iterator[Finding]:
+        from solvers.geometry.fence import MAX_FENCE_POINTS, Surroundings, size_of  # Shapely is slow to import.
+
+        around, unit = Surroundings(self.scenario), self.scenario.length_unit
+        for flown in self.flown:
+            radius = self.scenario.circle_of(flown.uav_type)
+            for hold in flown.holds if radius else ():
+                for zone, distance in around.within(hold.position, radius):
+                    assert hold.place
+                    margin = f", which has a margin of {number(zone.margin)} {unit}" * bool(zone.margin)
+                    circle = f"{flown.title} circles {hold.place.id} at {radius:.0f} {unit} or more"
+                    detail = f"{circle}, {distance:.0f} {unit} from the edge of {zone.id}{margin}."
+                    yield Finding(kind="loiter-near-zone", detail=detail, sorties=(flown.number,))
+        if self.scenario.coordinates == "wgs84":
+            large = _those(
+                self.flown, lambda each: size_of(around.fence([at.position for at in each.track])) > MAX_FENCE_POINTS
+            )
+            detail = (
+                f"{_titles(large)}: the zones nearby have over the {MAX_FENCE_POINTS} fence points that PX4 stores."
+            )
+            yield from _about(large, "fence-size", f"{detail} Simplify them, or upload the mission without its fence.")
+
+
+def _item_count(flown: _Flown) -> int:
+    """Of its MAVLink mission: the take-off, each further waypoint, each change of speed, and the landing."""
+    speeds = (round(each.ground_pace / 60, 3) * (not flown.uav_type.has_wings) for each in flown.track[1:])
+    return len(flown.track) + sum(1 for _ in groupby(speeds)) + 1
+
+
+def _those(flown: Iterable[_Flown], is_meant: Callable[[_Flown], bool]) -> list[_Flown]:
+    return list(filter(is_meant, flown))
+
+
+def _titles(flown: list[_Flown]) -> str:
+    return some_of([each.title for each in flown], 3)
+
+
+def _about(flown: list[_Flown], kind: str, detail: str) -> Iterator[Finding]:
+    if flown:
+        yield Finding(kind=kind, detail=detail, sorties=tuple(dict.fromkeys(each.number for each in flown)))
