@@ -56,7 +56,7 @@ def questions(request: HttpRequest, upload_id: UUID) -> HttpResponse:
     """Every answer is sent here, and shown on the map. Nothing is saved until one of the last buttons is pressed."""
     points = get_object_or_404(_own_uploads(request), id=upload_id, kind="points")
     team = planning_team(request)
-    answers = request.POST.copy() if request.method == "POST" else _first_answers(request, points)
+    answers = request.POST.copy() if request.method == "POST" else _first_answers(request, points, team)
     form, coordinates = WorkingDayForm(answers, team), answers.get("coordinates") or from_files.coordinates_in(points)
     coordinates = "planar" if coordinates == "planar" else "wgs84"
     content = form.content(coordinates) if form.is_valid() else None
@@ -90,9 +90,9 @@ def _own_uploads(request: HttpRequest) -> Any:
     return Upload.objects.filter(user=signed_in(request), scenario=None)
 
 
-def _first_answers(request: HttpRequest, points: Upload) -> QueryDict:
+def _first_answers(request: HttpRequest, points: Upload, team: Team) -> QueryDict:
     zone = name if (name := request.GET.get("timezone", "")) in timezones() else "UTC"
-    answers, blank = QueryDict(mutable=True), WorkingDayForm.base_fields
+    answers, blank = QueryDict(mutable=True), WorkingDayForm(None, team).fields
     answers.update({name: str(field.prepare_value(field.initial)) for name, field in blank.items() if field.initial})
     answers.update(
         {"name": title_from(points.name), "timezone": zone, "day": f"{datetime.now(ZoneInfo(zone)):%Y-%m-%d}"}
@@ -102,7 +102,7 @@ def _first_answers(request: HttpRequest, points: Upload) -> QueryDict:
 
 
 def _stand_in(request: HttpRequest, points: Upload, team: Team, coordinates: str) -> Scenario:
-    form = WorkingDayForm(_first_answers(request, points), team)
+    form = WorkingDayForm(_first_answers(request, points, team), team)
     content = form.is_valid() and form.content(coordinates)
     assert content
     return content

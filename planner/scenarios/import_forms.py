@@ -13,7 +13,7 @@ from planner.scenarios.services import latest_revision
 from solvers import InputError, Problem
 from solvers.documents.error_messages import validated
 
-KINDS = [("points", "Points"), ("stations", "Stations"), ("zones", "No-fly zones")]
+KINDS = [("points", "Points"), ("stations", "Stations"), ("zones", "Zones")]
 _WORD = "score."  # Starts the name of the field for a word's score.
 
 

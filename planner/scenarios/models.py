@@ -75,6 +75,14 @@ class UavType(Entry):
     altitude = models.FloatField(null=True, blank=True)
     reserve = models.FloatField(null=True, blank=True)
     sensors = ArrayField(models.CharField(max_length=MAX_ID_LENGTH), null=True, blank=True)
+    airframe = models.CharField(max_length=10, blank=True)
+    climb_rate = models.FloatField(null=True, blank=True)
+    descent_rate = models.FloatField(null=True, blank=True)
+    acceleration = models.FloatField(null=True, blank=True)
+    max_wind = models.FloatField(null=True, blank=True)
+    range = models.FloatField(null=True, blank=True)
+    dji_aircraft = models.CharField(max_length=10, blank=True)
+    dji_payload = models.CharField(max_length=10, blank=True)
 
     class Meta(Entry.Meta):
         constraints = [
@@ -108,6 +116,9 @@ class Scenario(models.Model):
     wind_speed = models.FloatField(null=True, blank=True)
     wind_speed_unit = models.CharField(max_length=10, blank=True)
     wind_from = models.FloatField(null=True, blank=True)
+    ceiling = models.FloatField(null=True, blank=True)
+    separation_horizontal = models.FloatField(null=True, blank=True)
+    separation_vertical = models.FloatField(null=True, blank=True)
     example = models.CharField(max_length=50, blank=True)  # The example that it is a copy of.
     tags = ArrayField(models.CharField(max_length=MAX_TAG_LENGTH), default=list, blank=True)
     archived = models.BooleanField(default=False)
@@ -124,6 +135,7 @@ class Scenario(models.Model):
             _rule("scenario_horizon_positive", Q(horizon__gt=0, horizon__lt=_FINITE)),
             _rule("scenario_station_limit_positive", Q(max_active_stations__gte=1)),
             _rule("scenario_wind_complete", _both_or_neither("wind_speed", "wind_from")),
+            _rule("scenario_separation_complete", _both_or_neither("separation_horizontal", "separation_vertical")),
             _rule("scenario_wind_in_range", Q(wind_speed__range=(0, _FINITE), wind_from__range=(0, 360))),
             _rule(
                 "scenario_rounding_complete",
@@ -179,6 +191,7 @@ class Point(Place):
     closes = models.FloatField(null=True, blank=True)
     mandatory = models.BooleanField(null=True, blank=True)
     sensor = models.CharField(max_length=MAX_ID_LENGTH, blank=True)
+    altitude = models.FloatField(null=True, blank=True)
     notes = models.TextField(blank=True)
 
     class Meta(Place.Meta):
@@ -197,6 +210,7 @@ class Zone(Place):
     radius = models.FloatField(null=True, blank=True)
     polygon = models.JSONField(null=True, blank=True)  # Its corners, as in the document.
     margin = models.FloatField(null=True, blank=True)
+    keep_in = models.BooleanField(null=True, blank=True)
 
     class Meta(Place.Meta):
         constraints = [

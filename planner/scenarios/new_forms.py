@@ -11,17 +11,31 @@ from planner.scenarios.fleets import library
 from planner.scenarios.form_fields import form_field
 from planner.scenarios.forms import SPEED_UNITS, start_field, timezone_field
 from planner.scenarios.models import Fleet
+from planner.scenarios.presets import PRESETS
 from planner.scenarios.tables import read_types
 from planner.teams.models import Team
 from solvers import InputError, Scenario
-from solvers.documents.records import MAX_NAME_LENGTH
-from solvers.documents.scenario import MAX_SORTIES, SCENARIO_FORMAT, fields_in
+from solvers.documents.records import MAX_NAME_LENGTH, tidy_numbers
+from solvers.documents.scenario import DEFAULT_ALTITUDE, MAX_SORTIES, SCENARIO_FORMAT, fields_in
+from solvers.geometry.traffic import USUAL_SEPARATION
 from solvers.validation import parse_draft
 
 Document = dict[str, Any]
 
 _SETTINGS, _UAV_TYPE = fields_in(""), fields_in("fleet")
 _AIRCRAFT = ("count", "speed", "speed_unit", "endurance", "max_sorties", "turnaround", "reserve")
+# On a plane, whose units may be anything, these are left out.
+_IN_THE_AIR = (
+    "airframe",
+    "altitude",
+    "climb_rate",
+    "descent_rate",
+    "acceleration",
+    "max_wind",
+    "range",
+    "dji_aircraft",
+)
+_LIMITS = {"ceiling": 120, "horizontal": USUAL_SEPARATION.horizontal, "vertical": USUAL_SEPARATION.vertical}
 
 
 def _clock_time(label: str, initial: str) -> forms.TimeField:
@@ -48,17 +62,26 @@ class _NewScenario(forms.Form):
         super().__init__(data)
         self.fields["fleet"].queryset = library(team)  # type: ignore[attr-defined]
         self.fields["max_sorties"].widget.attrs["placeholder"] = "enough"
+        usual = PRESETS["Any multirotor"] | {"altitude": DEFAULT_ALTITUDE} | tidy_numbers(_LIMITS)
+        known = _UAV_TYPE | _SETTINGS | _SETTINGS["separation"].parts
+        self.fields |= {key: form_field(known[key], initial=usual.get(key)) for key in (*_IN_THE_AIR, *_LIMITS)}
+
+    def further_fields(self) -> list[forms.BoundField]:
+        return [self[key] for key in (*_IN_THE_AIR, *_LIMITS)]
 
     def draft(self, coordinates: str, day: Document) -> Scenario | None:
         """With no places yet. None if the validator objects, and then the form shows why."""
         values = self.cleaned_data
         types = read_types(values["fleet"]) if values["fleet"] else [self._own_type(coordinates, day["horizon"])]
         document = {"format": SCENARIO_FORMAT, "name": values["name"], "coordinates": coordinates, **day}
+        if coordinates == "wgs84":
+            apart = {key: values[key] for key in ("horizontal", "vertical") if values[key] is not None}
+            document |= {"ceiling": values["ceiling"], "separation": apart or None}
         try:
             return parse_draft(document | {"landing": "home", "fleet": types, "stations": [], "points": []})
         except InputError as error:
             for problem in error.problems:
-                if values.get("fleet") and problem.place.startswith("fleet"):
+                if values.get("fleet") and problem.place.endswith("speed_unit"):
                     self.add_error("fleet", "Its speeds are for the other kind of positions. Choose another fleet.")
                     break
                 field = problem.place.rpartition(".")[2]
@@ -68,7 +91,8 @@ class _NewScenario(forms.Form):
             return None
 
     def _own_type(self, coordinates: str, horizon: float) -> Document:
-        own = {key: value for key in _AIRCRAFT if (value := self.cleaned_data[key]) not in (None, "")}
+        keys = (*_AIRCRAFT, *_IN_THE_AIR) if coordinates == "wgs84" else _AIRCRAFT
+        own = {key: value for key in keys if (value := self.cleaned_data[key]) not in (None, "")}
         if coordinates == "planar":
             own.pop("speed_unit", None)
         if "max_sorties" not in own and own.get("endurance", 0) > 0:

@@ -1,5 +1,6 @@
 """Template filters, available on every page."""
 
+import json
 import math
 from typing import Any
 
@@ -9,6 +10,7 @@ from planner.maps.services import backgrounds_for
 from planner.runs.gaps import Gap, bound_gap, own_gap
 from planner.runs.models import Run
 from planner.scenarios.changes import described
+from planner.scenarios.presets import CAUTION, OF_AN_AIRCRAFT, PRESETS
 from planner.teams.models import Membership
 from solvers.catalog import solver_title
 from solvers.documents import wording
@@ -64,6 +66,16 @@ def about(minutes: float, clock: Clock) -> str:
 @register.simple_tag
 def map_backgrounds(membership: Membership) -> dict[str, Any]:
     return backgrounds_for(membership)
+
+
+@register.inclusion_tag("parts/presets.html")
+def presets(label: str = "Start from an aircraft") -> dict[str, Any]:
+    blank = dict.fromkeys(OF_AN_AIRCRAFT)
+    return {
+        "label": label,
+        "caution": CAUTION,
+        "presets": [(name, json.dumps(blank | each)) for name, each in PRESETS.items()],
+    }
 
 
 @register.filter

@@ -101,6 +101,8 @@ class _Guess:
         positions = [columns[field] for field in (*axes, "position") if field in columns]
         if columns.get("name") in positions and "name" not in self.given:
             unwanted.add("name")
+        if self._is_bare_altitude():
+            unwanted.add("altitude")
         in_degrees = self.has("lat", "lon")
         for field in unwanted:
             columns.pop(field, None)
@@ -117,6 +119,23 @@ class _Guess:
                 wanted = " and ".join(LABELS[axis].lower() for axis in axes)
                 self._ask(f"No columns for {wanted} were recognised among {self._listed(range(len(self.headings)))}.")
         self._mention_doubts()
+
+    def _is_bare_altitude(self) -> bool:
+        """In a list of places that is as likely the ground's own, and a UAV must not be sent there on a guess."""
+        column = self.columns.get("altitude")
+        if (
+            column is None
+            or "altitude" in self.given
+            or self.table.is_scenario
+            or self.headings[column].word != "altitude"
+        ):
+            return False
+        if self.choices.kind == "points":
+            name = self.table.columns[column]
+            self.reading.notes.append(
+                f'"{name:.40}" may be the ground\'s. If it is the flight height, choose it as that.'
+            )
+        return True
 
     def _mention_doubts(self) -> None:
         for field, column in self.columns.items():

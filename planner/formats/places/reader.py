@@ -106,8 +106,9 @@ class _Assembly:
         # GIS tools often list a polygon's centre beside it, and an update may change a zone's shape.
         for key in _CIRCLE_KEYS if "polygon" in values else ("polygon",) * ("radius" in values):
             entry.pop(key, None)
-        if values.get("mandatory") is False and not base.get("mandatory"):
-            del entry["mandatory"]
+        for flag in ("mandatory", "keep_in"):
+            if values.get(flag) is False and not base.get(flag):
+                del entry[flag]
         tidy: Entry = tidy_numbers({key: entry[key] for key in fields_in(choices.kind) if key in entry})
         return tidy
 

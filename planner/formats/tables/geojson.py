@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from planner.formats.documents import parse_json
@@ -20,13 +21,12 @@ _DEGREES = re.compile(r"CRS:?84|\b(4326|4258|4269|4283|4979)$")  # The last few 
 def read_json_places(text: str, section: str) -> Table:
     """From a scenario document, it reads `section`: the points, the stations or the zones."""
     document = parse_json(text)
-    if isinstance(document, dict) and document.get("format") == SCENARIO_FORMAT:
+    if is_scenario := isinstance(document, dict) and document.get("format") == SCENARIO_FORMAT:
         document = document.get(section, [])
     if isinstance(document, list) and all(isinstance(entry, dict) for entry in document):
         if not any("geometry" in entry for entry in document):
-            return table_of_records(
-                "JSON", ((f"entry {at}", _flat(entry)) for at, entry in enumerate(document, start=1))
-            )
+            records = ((f"entry {at}", _flat(entry)) for at, entry in enumerate(document, start=1))
+            return replace(table_of_records("JSON", records), is_scenario=is_scenario)
         return _read_features(document, section)
     kind = document.get("type") if isinstance(document, dict) else None
     if kind not in ("FeatureCollection", "Feature", "Point", "MultiPoint", "GeometryCollection", *_AREAS):

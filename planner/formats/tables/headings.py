@@ -34,6 +34,9 @@ _SYNONYMS = {
     "sensor": "sensor requiredsensor sensorneeded payload",
     "notes": "notes note pilotnotes sitenotes instructions remarks remark comments comment hazards hazard "
     "bemerkung bemerkungen hinweis hinweise notizen remarques notas",
+    "altitude": "flightheight flightaltitude flyingheight heightagl altitudeagl agl heightaboveground flughohe "
+    "altitude",
+    "keep_in": "keepin inclusion",
     "polygon": "polygon outline boundary",
     "margin": "margin buffer safetymargin clearance",
 }

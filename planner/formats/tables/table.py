@@ -41,6 +41,7 @@ class Table:
     encoding: str = ""  # Only if it is not Unicode.
     sheets: list[str] = field(default_factory=list)
     sheet: str = ""
+    is_scenario: bool = False  # One of our own documents.
     fixed: dict[str, int] = field(default_factory=dict)  # Columns whose meaning the format defines.
 
 

@@ -107,6 +107,12 @@ byId("tools").onchange = () => {
   else store.select(tools.value in store.document ? tools.value : "zones", []);
 };
 byId("add").onclick = () => add(store.section, places.valuesAt(map.getSize().divideBy(2)));
+root.querySelector("[data-presets]")?.addEventListener("change", ({ target }) => {
+  const figures = Object.entries(JSON.parse(target.value)).filter(([, value]) => value !== null);
+  store.add("fleet", { count: 1, reserve: 0.2, ...Object.fromEntries(figures) });
+  tell({ message: target.title }, "warning");
+  target.value = "";
+});
 byId("delete").onclick = removeSelected;
 byId("undo").onclick = () => store.undo();
 byId("redo").onclick = () => store.redo();

@@ -1,5 +1,5 @@
 // Paints the no-fly zones on the editor's map.
-import { ZONE_COLOUR, reachRing } from "../map/base.js";
+import { KEEP_IN_COLOUR, ZONE_COLOUR, reachRing } from "../map/base.js";
 
 const amount = (value) => (typeof value === "number" && value > 0 ? value : 0);
 
@@ -14,6 +14,7 @@ export function paintZone(pen, { map, store }, { row, pixel, outline }, edgeColo
   const ringAt = (radius) => reachRing([lat, lng], radius, store.planar).map((at) => map.latLngToContainerPoint(at));
   trace(pen, outline ?? ringAt(amount(row.radius)));
   pen.closePath();
+  if (row.keep_in) return Object.assign(pen, { strokeStyle: edgeColour === ZONE_COLOUR ? KEEP_IN_COLOUR : edgeColour, lineWidth: 2 }).stroke();
   const margin = ringAt(amount(row.margin))[0].distanceTo(pixel);
   if (margin >= 1) Object.assign(pen, { strokeStyle: `${ZONE_COLOUR}14`, lineWidth: Math.min(2 * margin, 20_000), lineJoin: "round" }).stroke();
   Object.assign(pen, { fillStyle: `${ZONE_COLOUR}24`, strokeStyle: edgeColour, lineWidth: 1.5 });
