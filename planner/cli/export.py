@@ -8,12 +8,10 @@ from pathlib import Path
 from planner.cli.errors import CommandError
 from planner.cli.inputs import flag_errors, load, load_scenario
 from planner.formats.documents import file_name, read_plan
-from planner.formats.exports.catalog import FORMATS, export
-from planner.formats.exports.missions import PILOT_CHECKS
+from planner.formats.exports.catalog import FORMATS, export, pilot_notes
 from planner.formats.exports.source import ExportOptions, Source
 from solvers import check_plan
 from solvers.documents.error_messages import validated
-from solvers.documents.wording import number
 from solvers.plans.checker import check_by_first_rules
 from solvers.plans.verdict import outdated_warning
 
@@ -25,7 +23,7 @@ def export_file(arguments: Namespace) -> int:
         raise CommandError("\n  ".join([heading, *map(str, violations)]), status=2)
     given = {name: value for name in ExportOptions.model_fields if (value := getattr(arguments, name)) is not None}
     with flag_errors():
-        source = Source(scenario, plan, validated(ExportOptions, given))
+        source = Source(scenario, plan.model_copy(update={"findings": None}), validated(ExportOptions, given))
         if warning := outdated_warning(violations):
             print(warning, file=sys.stderr)
             source = replace(source, approval=f"{source.approval} {warning}")
@@ -35,9 +33,7 @@ def export_file(arguments: Namespace) -> int:
     else:
         _save(Path(arguments.output or file_name(file.title, file.extension)), file.content, arguments.output is None)
     if FORMATS[arguments.format].write_sortie:
-        for name in sorted({flight.rows.uav_type.id for flight in source.flights if not flight.rows.uav_type.altitude}):
-            print(f"{name} has no altitude, so it flies at {number(source.options.altitude)} m.", file=sys.stderr)
-        print("The pilot must still check:", *PILOT_CHECKS, sep="\n  ", file=sys.stderr)
+        print("The pilot must still check:", *pilot_notes(source, arguments.format), sep="\n  ", file=sys.stderr)
     return 0
 
 

@@ -118,12 +118,16 @@ def _add_plan_files(parser: argparse.ArgumentParser) -> None:
 
 def _add_export_arguments(parser: argparse.ArgumentParser) -> None:
     _add_plan_files(parser)
-    formats = "briefing, xlsx, csv, json, geojson, kml, gpx, qgc-plan or waypoints"
+    formats = "briefing, xlsx, csv, json, geojson, kml, gpx, qgc-plan, waypoints, dji or litchi"
     parser.add_argument("--format", required=True, metavar="F", help=formats)
     parser.add_argument("--output", "-o", metavar="FILE", help="- for standard output; default: a new file here")
     parser.add_argument("--sortie", type=int, metavar="N", help="only this sortie, counted from 1")
     parser.add_argument("--autopilot", metavar="A", help="px4 (default) or ardupilot")
-    parser.add_argument("--airframe", metavar="A", help="multirotor (default), fixed-wing or vtol")
+    parser.add_argument(
+        "--airframe", metavar="A", help="for a UAV type with none: multirotor (default), fixed-wing or vtol"
+    )
+    parser.add_argument("--aircraft", metavar="A", help="for dji, such as M30T; default: the type's, or else M3E")
+    parser.add_argument("--payload", metavar="P", help="for dji on an M300 or M350, such as H20T")
     parser.add_argument("--altitude", type=float, metavar="METRES", help="for a UAV type with none; default: 50")
 
 

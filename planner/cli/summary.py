@@ -24,6 +24,8 @@ def summary(scenario: Scenario, plan: Plan, start_score: float | None = None) ->
     ]
     for sortie in plan.sorties:
         lines += ["", *_timetable(sortie, points, clock)]
+    if plan.findings:
+        lines += ["", "Findings", *(f"  {finding.detail}" for finding in plan.findings)]
     if plan.unvisited:
         lines += ["", *_unvisited(plan, points)]
     lines += [f"Station {scenario.stations[index].id}: {why}" for index, why in unusable_stations(scenario).items()]
@@ -51,6 +53,7 @@ def _timetable(sortie: Sortie, points: dict[str, Point], clock: Clock) -> Iterat
     yield (
         f"{sortie.uav}: leaves {sortie.origin} at {clock.label(sortie.takeoff)}, "
         f"lands at {sortie.destination} at {clock.label(sortie.landing)}"
+        + (f", flying at {number(sortie.altitude)} m" if sortie.altitude else "")
     )
     rows = [("point", "arrive", "start", "end", "score")]
     for visit in sortie.visits:

@@ -1,17 +1,20 @@
+from typing import get_args
+
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from planner.common.error_messages import errors_shown
 from planner.formats.downloads import file_download
 from planner.formats.exports.catalog import FORMATS
-from planner.formats.exports.missions import PILOT_CHECKS
-from planner.formats.exports.source import DEFAULT_ALTITUDE, ExportOptions
+from planner.formats.exports.litchi import SETTINGS
+from planner.formats.exports.source import LIMITS, ExportOptions
 from planner.plan_layout.timetable import sortie_rows
 from planner.reviews.exports import export_run, what_if_warning
 from planner.runs.paths import paths_of
 from planner.runs.tables import stored_plan
 from planner.runs.views.lookup import visible_run
 from solvers.documents.error_messages import validated
+from solvers.documents.scenario import DEFAULT_ALTITUDE, MAX_HEIGHT, DjiAircraft, DjiPayload
 from solvers.plans.verdict import outdated_warning
 
 
@@ -21,17 +24,22 @@ def choose(request: HttpRequest, run_id: int) -> HttpResponse:
         return redirect(run)
     content, plan = run.revision.content, stored_plan(run)
     sorties, flown = sortie_rows(content, plan), {sortie.type for sortie in plan.sorties}
+    paths, types = paths_of(run, plan), [each for each in content.fleet if each.id in flown]
     context = {
         "run": run,
         "what_if": what_if_warning(run),
-        "outdated": outdated_warning(paths_of(run, plan).faults),
+        "outdated": outdated_warning(paths.faults),
         "planar": content.coordinates == "planar",
         "files": {name: each for name, each in FORMATS.items() if each.write},
         "missions": {name: each for name, each in FORMATS.items() if each.write_sortie},
         "sorties": sorties,
-        "without_altitude": [each.id for each in content.fleet if each.id in flown and not each.altitude],
-        "default_altitude": DEFAULT_ALTITUDE,
-        "checks": PILOT_CHECKS,
+        "without_altitude": [each.id for each in types if not each.altitude],
+        "without_airframe": [each.id for each in types if not each.airframe],
+        "default_altitude": f"{min(DEFAULT_ALTITUDE, content.ceiling or DEFAULT_ALTITUDE):g}",
+        "highest": f"{content.ceiling or MAX_HEIGHT:g}",
+        "dji": {"aircraft": get_args(DjiAircraft), "payloads": get_args(DjiPayload)},
+        "findings": paths.findings,
+        "limits": f"{LIMITS} {SETTINGS}",
     }
     return render(request, "exports/choose.html", context)
 

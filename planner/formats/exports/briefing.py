@@ -4,10 +4,9 @@ from functools import cache
 from typing import Any
 
 from planner.common.installation import BUNDLE
-from planner.formats.exports.missions import PILOT_CHECKS
 from planner.formats.exports.print_map import print_map
-from planner.formats.exports.source import Flight, Source
-from solvers.documents.scenario import Place
+from planner.formats.exports.source import LIMITS, Flight, Source
+from solvers.documents.scenario import Place, Point
 from solvers.documents.wording import count, number
 from solvers.plans.verdict import verdict
 
@@ -23,12 +22,18 @@ def write(source: Source) -> bytes:
             "Mission": f"{number(scenario.horizon)} min {clock.start_text if clock.start else ''}",
             "Times": clock.unit,
             "Wind": scenario.wind.text if scenario.wind else "none is allowed for",
-            "No-fly zones": ", ".join(zone.name or zone.id for zone in scenario.zones) or "none is allowed for",
+            "No-fly zones": ", ".join(zone.label for zone in scenario.zones if not zone.keep_in)
+            or "none is allowed for",
+            "Keep inside": ", ".join(zone.label for zone in scenario.zones if zone.keep_in),
+            "Ceiling": scenario.ceiling and f"{number(scenario.ceiling)} m",
+            "Separation": (apart := scenario.separation)
+            and f"{apart.horizontal:g} {scenario.length_unit} sideways or {apart.vertical:g} m in height",
             "Score": f"{number(plan.score)} of {number(scenario.total_score)}. {verdict(plan)}",
         },
         "map": print_map(scenario, plan, source.options.sortie, source.turns),
         "sorties": [_sortie(source, flight) for flight in source.flights],
-        "checks": PILOT_CHECKS,
+        "findings": source.notes(*source.flights),
+        "limits": LIMITS,
     }
     return str(_template().render(Context(context, use_l10n=False, use_tz=False))).encode()
 
@@ -49,8 +54,9 @@ def _sortie(source: Source, flight: Flight) -> dict[str, Any]:
         lines.append(_line(str(order), row.point, at(row.visit.arrive), at(row.visit.start), at(row.visit.end), window))
     lines.append(_line("Land", rows.destination, at(sortie.landing), "", "", ""))
     facts = [count(len(rows.visits), "visit"), f"{number(uav_type.speed)} {uav_type.speed_unit or 'units/min'}"]
-    facts += [f"{number(uav_type.altitude)} m above take-off"] if uav_type.altitude else []
+    facts += [f"{number(flight.altitude)} m above take-off"] if sortie.altitude or uav_type.altitude else []
     facts.append(f"{number(rows.air_time, 1)} min in the air, {number(rows.endurance_left, 1)} min of endurance left")
+    facts += ["climb and descent not counted"] * (uav_type.speed_unit is not None and not uav_type.is_timed_vertically)
     return {
         "title": rows.title,
         "in_files": flight.title,
@@ -63,4 +69,6 @@ def _sortie(source: Source, flight: Flight) -> dict[str, Any]:
 def _line(step: str, place: Place, *times: str) -> dict[str, Any]:
     east, north = place.position
     position = f"{number(east)}; {number(north)}" if place.lat is None else f"{north:.5f}, {east:.5f}"
+    if isinstance(place, Point) and place.altitude:
+        position += f", at {number(place.altitude)} m"
     return {"step": step, "place": place, "position": position, "times": times}

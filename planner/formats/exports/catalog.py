@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from planner.formats.documents import file_name, write_json
-from planner.formats.exports import briefing, geojson, missions, sheets, xml_maps
-from planner.formats.exports.source import Flight, Source
+from planner.formats.exports import briefing, dji, geojson, litchi, missions, sheets, xml_maps
+from planner.formats.exports.source import LIMITS, Flight, Source
 from planner.formats.spreadsheet import CSV_TYPE
 from solvers import InputError
-from solvers.documents.wording import count
+from solvers.documents.wording import count, number, some_of
 
 ZIP_TYPE = "application/zip"
 XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -35,10 +35,11 @@ class Format:
     write: Callable[[Source], bytes] | None = None
     write_sortie: Callable[[Source, Flight], bytes] | None = None
     geographic: bool = True
+    takes_wings: bool = True
 
 
 def _plan_document(source: Source) -> bytes:
-    return write_json(source.plan.to_document()).encode()
+    return write_json(source.plan.model_copy(update={"findings": source.findings}).to_document()).encode()
 
 
 FORMATS = {
@@ -68,6 +69,17 @@ FORMATS = {
         "text/plain",
         write_sortie=missions.write_waypoints,
     ),
+    "dji": Format(
+        "DJI Pilot 2",
+        "A WPML KMZ for each sortie.",
+        "kmz",
+        "application/vnd.google-earth.kmz",
+        write_sortie=dji.write,
+        takes_wings=False,
+    ),
+    "litchi": Format(
+        "Litchi", "A CSV file for each sortie.", "csv", CSV_TYPE, write_sortie=litchi.write, takes_wings=False
+    ),
 }
 
 
@@ -79,15 +91,49 @@ def export(source: Source, name: str) -> File:
     if chosen.write:
         return File(chosen.write(source), chosen.media_type, title, chosen.extension)
     assert chosen.write_sortie
+    flights, mark = _missions(source, chosen), f" {source.other_height}".rstrip()
+
+    def named(text: str) -> str:  # DJI's servers refuse a route with an underscore in its name.
+        return (text.replace("_", " ") if name == "dji" else text) + mark
+
     if source.options.sortie:
-        return File(chosen.write_sortie(source, source.flights[0]), chosen.media_type, title, chosen.extension)
+        return File(chosen.write_sortie(source, flights[0]), chosen.media_type, named(title), chosen.extension)
     with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.comment = "\n".join(missions.PILOT_CHECKS).encode()
+        archive.comment = "\n".join(pilot_notes(source, name)).encode()[:60_000]
         digits = max(len(str(len(source.flights))), 2)
-        for flight in source.flights:
-            entry = f"{flight.rows.number:0{digits}}-{file_name(flight.rows.sortie.uav, chosen.extension)}"
+        for flight in flights:
+            entry = f"{flight.rows.number:0{digits}}-{file_name(named(flight.rows.sortie.uav), chosen.extension)}"
             archive.writestr(entry, chosen.write_sortie(source, flight))
-    return File(packed.getvalue(), ZIP_TYPE, f"{title} {name}", "zip")
+    return File(packed.getvalue(), ZIP_TYPE, named(f"{title} {name}"), "zip")
+
+
+def pilot_notes(source: Source, name: str) -> list[str]:
+    """What goes with the missions in this format."""
+    flights = _missions(source, FORMATS[name])
+    notes = [f"{source.other_height}."] * bool(source.other_height)
+    if wings := [each.title for each in source.missions if each not in flights]:
+        notes.append(f"Left out, since this format is for multirotors: {some_of(wings)}.")
+    notes += filter(None, dict.fromkeys(_assumed(source, flight, name) for flight in flights))
+    return [*notes, *source.notes(*flights), *[litchi.SETTINGS] * (name == "litchi"), LIMITS]
+
+
+def _assumed(source: Source, flight: Flight, name: str) -> str:
+    uav_type, said = flight.rows.uav_type, []
+    if not uav_type.altitude:
+        height = source.scenario.altitude_of(uav_type) + flight.shift
+        said.append(f"{uav_type.id} has no altitude, so it flies at {number(height)} m.")
+    elif "altitude" in source.options.model_fields_set and source.options.altitude != uav_type.altitude:
+        said.append(f"{uav_type.id} keeps its own altitude of {number(uav_type.altitude)} m.")
+    if name == "dji" and not (source.options.aircraft or uav_type.dji_aircraft):
+        said.append(f"{uav_type.id} names no DJI aircraft, so its files are for an {dji.aircraft_of(source, flight)}.")
+    return " ".join(said)
+
+
+def _missions(source: Source, chosen: Format) -> list[Flight]:
+    flights = [each for each in source.missions if chosen.takes_wings or each.airframe == "multirotor"]
+    if not flights:
+        raise source.missions[0].refusal(f"{chosen.title} flies only multirotors; choose QGroundControl")
+    return flights
 
 
 def _ensure_suitable(source: Source, name: str) -> None:

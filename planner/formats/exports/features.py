@@ -32,14 +32,15 @@ def features(source: Source) -> Iterator[Feature]:
         yield Feature("unvisited", point.name or point.id, [point.position], properties)
     navigator = Navigator(source.scenario)
     for zone in source.scenario.zones:
-        yield Feature("zone", zone.name or zone.id, navigator.outline(zone), {"zone": zone.id, "margin_m": zone.margin})
+        properties = {"zone": zone.id, "margin_m": zone.margin} | ({"keep_in": True} if zone.keep_in else {})
+        yield Feature("zone", zone.label, navigator.outline(zone), properties)
 
 
 def _of_flight(source: Source, flight: Flight) -> Iterator[Feature]:
     rows, sortie = flight.rows, flight.rows.sortie
     whose: dict[str, Any] = {"sortie": rows.number, "uav": sortie.uav}
     properties = whose | {"from": sortie.origin, "to": sortie.destination, "score": rows.score}
-    properties |= {"altitude_m": rows.uav_type.altitude} | _times(
+    properties |= {"altitude_m": sortie.altitude or rows.uav_type.altitude} | _times(
         source, takeoff=sortie.takeoff, landing=sortie.landing
     )
     positions = [waypoint.position for waypoint in flight.track]

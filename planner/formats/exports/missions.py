@@ -4,17 +4,9 @@ import json
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from planner.formats.exports.source import Flight, Source
-from solvers.documents.scenario import Position, Zone
-
-PILOT_CHECKS = (
-    "Terrain and obstacles: heights are above the take-off place, and Sortie knows no ground elevation.",
-    "Airspace: Sortie knows only the no-fly zones in the scenario. Routes skirt them, so margins must cover the turns.",
-    "Wind: the times hold for the scenario's wind. Compare it with the forecast.",
-    "Landing pattern: the mission flies to the station and lands there. Add an approach for a fixed wing.",
-    "Take-off time: no mission file can hold it. Launch at the briefed time: holds are only durations.",
-    "Endurance: the plan allows no time for climb, descent or turns.",
-)
+from planner.formats.exports.source import LIMITS, Flight, Source
+from solvers.documents.scenario import Position
+from solvers.geometry.navigator import ellipsoid
 
 # MAVLink's numbers.
 _WAYPOINT, _LOITER_TIME, _LAND, _TAKEOFF, _VTOL_TAKEOFF, _VTOL_LAND, _SPEED = 16, 19, 21, 22, 84, 85, 178
@@ -25,6 +17,7 @@ _VEHICLES = {"multirotor": 2, "fixed-wing": 1, "vtol": 20}
 
 _LONGEST_HOLD = 2**16 - 1  # Seconds. ArduPilot stores no more.
 _CLIMB_PITCH = 15  # Degrees, for a fixed wing.
+_TRANSITION_METRES = 200
 
 
 class _Item(NamedTuple):
@@ -49,7 +42,7 @@ def write_plan(source: Source, flight: Flight) -> bytes:
     mission = {
         "version": 2,
         "firmwareType": _FIRMWARES[source.options.autopilot],
-        "vehicleType": _VEHICLES[source.options.airframe],
+        "vehicleType": _VEHICLES[flight.airframe],
         "cruiseSpeed": speed,
         "hoverSpeed": speed,
         "globalPlanAltitudeMode": 1,
@@ -62,10 +55,15 @@ def write_plan(source: Source, flight: Flight) -> bytes:
         "version": 1,
         "groundStation": "Sortie",
         "mission": mission,
-        "geoFence": _fence(source.scenario.zones),
+        "geoFence": _fence(source, flight),
         "rallyPoints": {"version": 2, "points": []},
         # Ground stations pass over keys that they do not know.
-        "sortie": {"title": flight.title, "takeoff": source.timestamp(takeoff) or takeoff, "check": PILOT_CHECKS},
+        "sortie": {
+            "title": flight.title,
+            "takeoff": source.timestamp(takeoff) or takeoff,
+            "approval": source.other_height or source.approval,
+            "check": [*source.notes(flight), LIMITS],
+        },
     }
     return json.dumps(document, indent=2, allow_nan=False).encode() + b"\n"
 
@@ -73,48 +71,65 @@ def write_plan(source: Source, flight: Flight) -> bytes:
 def write_waypoints(source: Source, flight: Flight) -> bytes:
     """QGroundControl reads this too, but only with single tabs, and with no comments or blank lines."""
     home = _Item(_WAYPOINT, (0, 0, 0, 0), flight.track[0].position)
-    lines = ["QGC WPL 110"]
+    # The format is Mission Planner's, so it suits ArduPilot unless PX4 is asked for. To PX4, a heading of 0 is north.
+    is_px4 = "autopilot" in source.options.model_fields_set and source.options.autopilot == "px4"
+    lines, unset = ["QGC WPL 110"], "nan" if is_px4 else f"{0:.7f}"
     for number, item in enumerate([home, *_items(source, flight)]):
-        numbers = (f"{value or 0:.7f}" for value in (*item.parameters, *item.place))
+        numbers = (unset if value is None else f"{value:.7f}" for value in (*item.parameters, *item.place))
         head = (number, int(number == 0), item.frame if number else _ABOVE_SEA, item.command)
         lines.append("\t".join([*map(str, head), *numbers, "1"]))
     return "\n".join([*lines, ""]).encode("ascii")
 
 
 def _items(source: Source, flight: Flight) -> Iterator[_Item]:
-    airframe, height = source.options.airframe, flight.altitude
-    pitch = _CLIMB_PITCH if airframe == "fixed-wing" else 0
-    yield _Item(
-        _VTOL_TAKEOFF if airframe == "vtol" else _TAKEOFF, (pitch, 0, 0, None), flight.track[0].position, height
-    )
+    airframe, landing = flight.airframe, flight.track[-1]
+    if airframe == "vtol":
+        yield _Item(_VTOL_TAKEOFF, (0, 0, 0, None), _transition_aim(flight), flight.altitude)
+    else:
+        yield _Item(
+            _TAKEOFF, (_CLIMB_PITCH * (airframe == "fixed-wing"), 0, 0, None), flight.track[0].position, flight.altitude
+        )
     # A multirotor holds a ground speed, which the wind changes from leg to leg. To a winged ArduPilot aircraft, a
     # ground speed would mean its least one.
-    kind, speed = _GROUND_SPEED if airframe == "multirotor" else _AIR_SPEED, None
+    kind, speed, owed = _GROUND_SPEED if airframe == "multirotor" else _AIR_SPEED, None, 0.0
+    # PX4 reads a loiter's last parameter as a heading, and ArduPilot refuses NaN there.
+    loiter = (
+        0,
+        round(source.scenario.circle_of(flight.rows.uav_type), 1),
+        None if source.options.autopilot == "px4" else 0,
+    )
     for waypoint in flight.track[1:]:
-        wanted = (kind == _GROUND_SPEED and round(waypoint.ground_pace / 60, 3)) or _air_speed(flight)
-        if wanted != speed:
+        if speed != (wanted := flight.ground_speed(waypoint) if kind == _GROUND_SPEED else _air_speed(flight)):
             yield _Item(_SPEED, (kind, speed := wanted, -1, 0))
-        # Wings ignore a waypoint's own hold, whereas every airframe honours a timed loiter.
-        hold = round(60 * (waypoint.leave - waypoint.arrive))
+        # Wings ignore a waypoint's own hold, whereas every airframe honours a timed loiter, in whole seconds.
+        seconds = 60 * (waypoint.leave - waypoint.arrive) if waypoint.visit else 0
+        hold = max(round(seconds + owed), 0) if seconds else 0
+        owed += (seconds - hold) * bool(source.scenario.separation)  # Where seconds count, rounding must not add up.
         for held in range(0, hold, _LONGEST_HOLD):
-            yield _Item(_LOITER_TIME, (min(hold - held, _LONGEST_HOLD), 0, 0, 0), waypoint.position, height)
+            yield _Item(_LOITER_TIME, (min(hold - held, _LONGEST_HOLD), *loiter), waypoint.position, waypoint.height)
         if not hold:
-            yield _Item(_WAYPOINT, (0, 0, 0, None), waypoint.position, height)
-    yield _Item(_VTOL_LAND if airframe == "vtol" else _LAND, (0, 0, 0, None), flight.track[-1].position)
+            yield _Item(_WAYPOINT, (0, 0, 0, None), waypoint.position, waypoint.height)
+    yield _Item(_VTOL_LAND if airframe == "vtol" else _LAND, (0, 0, 0, None), landing.position)
 
 
-def _fence(zones: tuple[Zone, ...]) -> dict[str, object]:
-    """The zones themselves. Routes keep to the outside of their margins."""
-    excluded = {"version": 1, "inclusion": False}
-    circles = [{"circle": {"center": [zone.lat, zone.lon], "radius": zone.radius}} for zone in zones if zone.radius]
-    polygons = [
-        {"polygon": [(lat, lon) for lon, lat in dict.fromkeys(zone.positions)]} for zone in zones if zone.polygon
-    ]
-    return {
-        "version": 2,
-        "circles": [each | excluded for each in circles],
-        "polygons": [each | excluded for each in polygons],
-    }
+def _transition_aim(flight: Flight) -> Position:
+    """A VTOL climbs where it stands, and then sets off towards this."""
+    home, first = flight.track[0].position, next((each for each in flight.track if each.length), flight.track[0])
+    course = ellipsoid().inv(*home, *first.position)[0]
+    lon, lat, _ = ellipsoid().fwd(*home, course, min(first.length / 2, _TRANSITION_METRES))
+    return lon, lat
+
+
+def _fence(source: Source, flight: Flight) -> dict[str, object]:
+    shapes: dict[str, list[object]] = {"circles": [], "polygons": []}
+    if source.scenario.zones:
+        from solvers.geometry.fence import Surroundings  # Shapely is slow to import.
+
+        for keep_in, positions, radius in Surroundings(source.scenario).fence([each.position for each in flight.track]):
+            corners, shared = [(lat, lon) for lon, lat in positions], {"version": 1, "inclusion": keep_in}
+            shape = {"circle": {"center": corners[0], "radius": radius}} if radius else {"polygon": corners}
+            shapes["circles" if radius else "polygons"].append(shape | shared)
+    return {"version": 2, **shapes}
 
 
 def _plan_item(number: int, item: _Item) -> dict[str, object]:

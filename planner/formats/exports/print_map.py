@@ -25,7 +25,7 @@ def print_map(
     visited = [point for point in layers["points"] if point["sortie"] and only_sortie in (None, point["sortie"])]
     return {
         "box": f"0 0 {WIDTH} {HEIGHT}",
-        "zones": [view.path(zone["ring"]) for zone in layers["zones"]],
+        "zones": [(view.path(zone["ring"]), zone["keepIn"]) for zone in layers["zones"]],
         "routes": [{"colour": route["colour"], "path": view.path(route["path"])} for route in routes],
         "skipped": [view.pixel(point["at"]) for point in layers["points"] if not point["sortie"]],
         "visited": [

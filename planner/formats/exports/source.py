@@ -9,12 +9,19 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from planner.plan_layout.timetable import SortieRows, sortie_rows
-from solvers import Plan, Scenario
+from solvers import InputError, Plan, Scenario
 from solvers.documents.clock import Clock
+from solvers.documents.plan import Finding
 from solvers.documents.records import Record
-from solvers.geometry.tracks import Turns, Waypoint, tracks
+from solvers.documents.scenario import DEFAULT_ALTITUDE, MAX_HEIGHT, Airframe, DjiAircraft, DjiPayload
+from solvers.geometry.tracks import Tracker, Turns, Waypoint
+from solvers.plans.findings import findings_of
 
-DEFAULT_ALTITUDE = 50
+# What is true of every plan. The rest is in its findings.
+LIMITS = (
+    "Heights are above the take-off place: Sortie knows no terrain, obstacles or airspace beyond the scenario's zones. "
+    "The files hold no take-off time, so launch at the briefed one."
+)
 
 _NOT_IN_XML = re.compile("[\ufffe\uffff]")  # The validator has refused all other such characters.
 
@@ -22,9 +29,13 @@ _NOT_IN_XML = re.compile("[\ufffe\uffff]")  # The validator has refused all othe
 class ExportOptions(Record):
     sortie: Annotated[int, Field(ge=1)] | None = Field(None, description="Only this sortie, counted from 1")
     autopilot: Literal["px4", "ardupilot"] = "px4"
-    airframe: Literal["multirotor", "fixed-wing", "vtol"] = "multirotor"
-    altitude: Annotated[float, Field(gt=0, le=30_000)] = Field(
+    airframe: Airframe = Field("multirotor", description="For a UAV type that has none")
+    altitude: Annotated[float, Field(gt=0, le=MAX_HEIGHT)] = Field(
         DEFAULT_ALTITUDE, description="Metres above take-off, for a UAV type that has no altitude"
+    )
+    aircraft: DjiAircraft | None = Field(None, description="For dji. By default the type's, or else M3E")
+    payload: DjiPayload | None = Field(
+        None, description="For dji on an M300 or M350. By default the type's, or else H20"
     )
 
 
@@ -32,11 +43,23 @@ class ExportOptions(Record):
 class Flight:
     rows: SortieRows
     track: list[Waypoint]
-    altitude: float
+    airframe: Airframe
+    shift: float = 0  # Metres above its planned height.
 
     @property
     def title(self) -> str:
         return f"Sortie {self.rows.number}: {self.rows.sortie.uav}"
+
+    @property
+    def altitude(self) -> float:
+        return self.track[0].height
+
+    def ground_speed(self, to: Waypoint) -> float:
+        """In m/s, on the way there."""
+        return max(round((to.ground_pace or self.rows.uav_type.pace) / 60, 3), 0.001)
+
+    def refusal(self, reason: str) -> InputError:
+        return InputError.at("", f"{self.title} cannot be exported in this format: {reason}.")
 
 
 @dataclass(frozen=True)
@@ -60,12 +83,46 @@ class Source:
     @cached_property
     def flights(self) -> list[Flight]:
         """The sorties that are asked for."""
-        both = zip(sortie_rows(self.scenario, self.plan), tracks(self.scenario, self.plan, self.turns), strict=True)
-        return [
-            Flight(rows, track, rows.uav_type.altitude or self.options.altitude)
-            for rows, track in both
-            if self.options.sortie in (None, rows.number)
-        ]
+        tracker, sorties = Tracker(self.scenario), sortie_rows(self.scenario, self.plan)
+        return [self._flight(tracker, rows) for rows in sorties if self.options.sortie in (None, rows.number)]
+
+    @cached_property
+    def missions(self) -> list[Flight]:
+        """The same at the height that is asked for. All of a type move together, and so stay as far apart."""
+        tracker, options, ceiling = Tracker(self.scenario), self.options, self.scenario.ceiling
+        if "altitude" not in options.model_fields_set:
+            return self.flights
+        shifts = {
+            each.id: 0 if each.altitude else options.altitude - self.scenario.altitude_of(each)
+            for each in self.scenario.fleet
+        }
+        missions = [self._flight(tracker, each.rows, shifts[each.rows.uav_type.id]) for each in self.flights]
+        if ceiling and (highest := max([options.altitude, *(each.altitude for each in missions)])) > ceiling:
+            raise InputError.at(
+                "altitude", f"would mean flying at {highest:g} m, above the ceiling of {ceiling:g} m; lower it"
+            )
+        return missions
+
+    @property
+    def other_height(self) -> str:
+        """Empty if the missions are at the planned heights."""
+        shift = next((each.shift for each in self.missions if each.shift), 0)
+        which = "approved" if self.is_approved else "checked"
+        return f"Not the {which} plan: {abs(shift):g} m {'higher' if shift > 0 else 'lower'}" * bool(shift)
+
+    def notes(self, *flights: Flight) -> list[str]:
+        """The findings about any of these."""
+        numbers = {flight.rows.number for flight in flights}
+        return [each.detail for each in self.findings if numbers & set(each.sorties or numbers)]
+
+    @cached_property
+    def findings(self) -> tuple[Finding, ...]:
+        return findings_of(self.scenario, self.plan, self.turns) if self.plan.findings is None else self.plan.findings
+
+    def _flight(self, tracker: Tracker, rows: SortieRows, shift: float = 0) -> Flight:
+        sortie = rows.sortie.model_copy(update={"altitude": tracker.altitude(rows.sortie) + shift})
+        track = tracker.track(sortie, self.turns[rows.number - 1] if self.turns else None)
+        return Flight(rows, track, rows.uav_type.airframe or self.options.airframe, shift)
 
     def timestamp(self, minutes: float, *, in_utc: bool = False) -> str | None:
         """ISO 8601, to the second. None if the scenario has no start, and with no offset if its start has none."""

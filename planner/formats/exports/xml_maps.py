@@ -5,8 +5,8 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from planner.formats.exports.features import Feature, features
 from planner.formats.exports.source import Source, for_xml
-from planner.plan_layout.colours import INK, MUTED, ZONE
-from solvers.documents.scenario import Point, Position
+from planner.plan_layout.colours import INK, KEEP_IN, MUTED, ZONE
+from solvers.documents.scenario import Point
 from solvers.geometry.tracks import Waypoint
 
 _FOLDERS = {
@@ -15,6 +15,7 @@ _FOLDERS = {
     "station": "Stations",
     "unvisited": "Not visited",
     "zone": "No-fly zones",
+    "keep_in": "Keep-in zones",
 }
 
 
@@ -28,7 +29,9 @@ def write_kml(source: Source) -> bytes:
         _add(style, "LineStyle", color=colour, width="3")
         _add(style, "PolyStyle", color=f"40{colour[2:]}")
     for kind, title in _FOLDERS.items():
-        if own := [feature for feature in drawn if feature.kind == kind]:
+        if own := [
+            feature for feature in drawn if ("keep_in" if "keep_in" in feature.properties else feature.kind) == kind
+        ]:
             folder = _add(document, "Folder", name=title)
             for feature in own:
                 _add_placemark(folder, feature, source)
@@ -48,7 +51,7 @@ def write_gpx(source: Source) -> bytes:
                 route,
                 "rtept",
                 {"lat": f"{lat:.7f}", "lon": f"{-180 if round(lon, 7) == 180 else lon:.7f}"},
-                time=source.timestamp(waypoint.arrive, in_utc=True),
+                time=source.timestamp(waypoint.leave if waypoint is flight.track[-1] else waypoint.arrive, in_utc=True),
                 name=place.id if place else f"Turn {index}",
                 cmt=place.name if place and place.name else None,
                 desc=_described(waypoint, event, source),
@@ -59,7 +62,7 @@ def write_gpx(source: Source) -> bytes:
 def _described(waypoint: Waypoint, event: str, source: Source) -> str:
     at, visit = source.clock.label, waypoint.visit
     if visit is None:
-        return f"{event} at {at(waypoint.arrive)}"
+        return f"{event} at {at(waypoint.leave if event == 'Landing' else waypoint.arrive)}"
     notes = f". {place.notes}" if isinstance(place := waypoint.place, Point) and place.notes else ""
     return f"Arrive {at(visit.arrive)}, start {at(visit.start)}, end {at(visit.end)}{notes}"
 
@@ -76,24 +79,27 @@ def _add_placemark(folder: Element, feature: Feature, source: Source) -> None:
     data = SubElement(placemark, "ExtendedData")
     for name, value in values.items():
         _add(data, "Data", {"name": name}, value=value)
-    height = feature.flight and feature.flight.rows.uav_type.altitude
-    coordinates = " ".join(_coordinate(position, height or 0) for position in feature.positions)
-    mode = "relativeToGround" if height else None
+    # On the ground. KML's heights follow the terrain, whereas a mission's do not, so it would seem to clear every hill.
+    coordinates = " ".join(f"{lon:.7f},{lat:.7f},0.0" for lon, lat in feature.positions)
     if feature.kind == "zone":
         _add(_add(_add(placemark, "Polygon", tessellate="1"), "outerBoundaryIs"), "LinearRing", coordinates=coordinates)
     elif len(feature.positions) == 1:
-        _add(placemark, "Point", altitudeMode=mode, coordinates=coordinates)
+        _add(placemark, "Point", coordinates=coordinates)
     else:
-        _add(placemark, "LineString", tessellate="1", altitudeMode=mode, coordinates=coordinates)
-
-
-def _coordinate(position: Position, height: float) -> str:
-    return f"{position[0]:.7f},{position[1]:.7f},{height:.1f}"
+        _add(placemark, "LineString", tessellate="1", coordinates=coordinates)
 
 
 def _colour(feature: Feature) -> str:
     """KML's order is alpha, blue, green, red."""
-    plain = ZONE if feature.kind == "zone" else INK if feature.properties.get("active") else MUTED
+    plain = (
+        KEEP_IN
+        if feature.properties.get("keep_in")
+        else ZONE
+        if feature.kind == "zone"
+        else INK
+        if feature.properties.get("active")
+        else MUTED
+    )
     colour = feature.flight.rows.colour if feature.flight else plain
     return f"ff{colour[5:7]}{colour[3:5]}{colour[1:3]}"
 

@@ -109,7 +109,7 @@ def test_export_writes_a_file_and_tells_the_pilot_what_to_check(tmp_path):
     farm, plan = EXAMPLES / "wind-farm.json", tmp_path / "plan.json"
     plan.write_text(command("solve", farm, "--iterations", 2, "--json").stdout)
     mission = command("export", farm, plan, "--format", "waypoints", "--sortie", 1, "-o", "-")
-    assert (mission.stdout[:11], "Terrain" in mission.stderr) == ("QGC WPL 110", True)
+    assert (mission.stdout[:11], "no terrain" in mission.stderr) == ("QGC WPL 110", True)
     assert command("export", farm, plan, "--format", "briefing", "-o", tmp_path / "b.html").returncode == 0
     assert "Sortie 2" in (tmp_path / "b.html").read_text()
     for scenario, flag, words in (

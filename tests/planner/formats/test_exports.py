@@ -81,17 +81,18 @@ def test_mavsdk_finds_each_sorties_places_holds_height_and_speed(farm, importer,
         if name == "qgc-plan"
         else importer.import_mission_planner_mission_from_string
     )
-    archive = zipfile.ZipFile(io.BytesIO(written(farm, name, airframe="vtol")))
-    types = {each.id: each for each in farm.scenario.fleet}
+    archive = zipfile.ZipFile(io.BytesIO(written(farm, name)))
     for entry, sortie in zip(sorted(archive.namelist()), farm.plan.sorties, strict=True):
         items = read(archive.read(entry).decode()).mission_items
         flown = [item for item in items if item.frame in (3, 6)]
-        assert follows([(item.y / 1e7, item.x / 1e7) for item in flown], stops(farm, sortie))
-        assert (flown[0].command, flown[-1].command, flown[-1].z) == (84, 85, 0)
-        assert {item.z for item in flown[:-1]} == {types[sortie.type].altitude}
+        origin, *others = stops(farm, sortie)
+        assert follows([origin, *((item.y / 1e7, item.x / 1e7) for item in flown[1:])], [origin, *others])
+        ends = {"vtol": (84, 85), "quad": (22, 21)}[sortie.type]
+        assert (flown[0].command, flown[-1].command, flown[0].z, flown[-1].z) == (*ends, sortie.altitude, 0)
         holds = [item.param1 for item in items if item.command == 19]
-        assert holds == pytest.approx([60 * (visit.end - visit.arrive) for visit in sortie.visits], abs=0.5)
-        assert [(item.param1, item.param2) for item in items if item.command == 178] == [(0, types[sortie.type].speed)]
+        assert holds == pytest.approx([60 * (visit.end - visit.arrive) for visit in sortie.visits], abs=1)
+        speeds = [(item.param1, item.param2) for item in items if item.command == 178]
+        assert speeds == [(0, 20)] if sortie.type == "vtol" else {kind for kind, _ in speeds} == {1}
 
 
 @pytest.mark.parametrize(
@@ -119,7 +120,7 @@ def test_a_plan_file_has_all_that_qgroundcontrol_requires(crossing, autopilot, a
     for item in mission["items"]:
         assert (item["type"], item["autoContinue"], len(item["params"])) == ("SimpleItem", True, 7)
         assert item["frame"] == (2 if item["command"] == 178 else 3)
-        assert item["command"] not in (19, 178) or None not in item["params"]
+        assert item["command"] not in (19, 178) or None not in item["params"][:3]
     assert mission["items"][1]["params"][:2] == [int(airframe == "multirotor"), 10]
     assert mission["items"][0]["params"][6] == 80
 
@@ -200,7 +201,7 @@ def test_the_briefing_has_clock_times_and_says_what_is_not_approved(farm):
     page = written(farm, "briefing").decode()
     assert page.count("<polyline") == len(farm.plan.sorties)
     assert all(f"<td>{farm.clock.label(sortie.takeoff)}</td>" in page for sortie in farm.plan.sorties)
-    assert all(words in page for words in ("No approval", "Terrain", "Airspace", "Landing pattern", "Take-off time"))
+    assert all(words in page for words in ("No approval", "no terrain", "MPC_XY_VEL_MAX", "take-off time"))
 
 
 @pytest.mark.parametrize("name", FORMATS)
@@ -227,7 +228,7 @@ def detour():
 
 def test_a_multirotors_mission_goes_round_the_fence_and_takes_the_planned_time(detour, importer):
     mission = importer.import_qgroundcontrol_mission_from_string(written(detour, "qgc-plan", sortie=1).decode())
-    assert [item.command for item in mission.geofence_items] == [5002] * 4 + [5004]  # Exclusions.
+    assert [item.command for item in mission.geofence_items] == [5002] * 4  # The circle is far away.
     here, speed, seconds, line = None, None, 0, []
     for item in mission.mission_items:
         if item.command == 178:

@@ -1,0 +1,132 @@
+"""Litchi's CSV. Long legs and long holds are split to fit its limits."""
+
+import csv
+import io
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from planner.formats.exports.source import Flight, Source
+from solvers.documents.scenario import Position
+from solvers.documents.wording import number
+from solvers.geometry.navigator import Stretch, ellipsoid
+
+SETTINGS = "In Litchi, set the path mode to straight lines, and the finish action to land: its CSV holds neither."
+
+_MAX_WAYPOINTS, _MAX_METRES, _MAX_HEIGHT, _MAX_SPEED = 99, 30_000, 500, 15
+_SHORTEST_LEG, _LONGEST_LEG = 0.7, 1990  # Its own limits are 0.6 and 1,999 m, by its own measure.
+_ACTIONS, _LONGEST_STAY = 15, 32_000  # In milliseconds.
+_STAY, _NO_ACTION = 0, -1
+_PASSING_CURVE = 0.2  # Metres: the least. It marks a waypoint that only splits a leg.
+_HEADINGS = [
+    *(
+        "latitude",
+        "longitude",
+        "altitude(m)",
+        "heading(deg)",
+        "curvesize(m)",
+        "rotationdir",
+        "gimbalmode",
+        "gimbalpitchangle",
+    ),
+    *(f"action{part}{number}" for number in range(1, _ACTIONS + 1) for part in ("type", "param")),
+    *("altitudemode", "speed(m/s)", "poi_latitude", "poi_longitude", "poi_altitude(m)", "poi_altitudemode"),
+    *("photo_timeinterval", "photo_distinterval"),
+]
+
+
+@dataclass
+class _Mark:
+    position: Position
+    height: float
+    speed: float  # On the way here, in m/s.
+    seconds: float = 0
+    is_passed: bool = False
+
+    def metres_to(self, other: "_Mark") -> float:
+        return math.hypot(ellipsoid().inv(*self.position, *other.position)[2], other.height - self.height)
+
+    def course_to(self, other: "_Mark") -> float:
+        return float(ellipsoid().inv(*self.position, *other.position)[0]) % 360
+
+
+def write(source: Source, flight: Flight) -> bytes:
+    marks = list(_with_short_legs(list(_with_short_stays(flight, _apart(flight)))))
+    _ensure_within_limits(flight, marks)
+    rows = [_row(mark, following.speed, mark.course_to(following)) for mark, following in pairwise(marks)]
+    rows.append(_row(marks[-1], marks[-1].speed, marks[-2].course_to(marks[-1])))
+    csv.writer(text := io.StringIO()).writerows([_HEADINGS, *rows])
+    return text.getvalue().encode()
+
+
+def _apart(flight: Flight) -> list[_Mark]:
+    """A waypoint that is too near the last becomes a longer stay there."""
+    marks: list[_Mark] = []
+    for before, waypoint in pairwise([flight.track[0], *flight.track]):
+        seconds = 60 * (waypoint.leave - waypoint.arrive) if waypoint.visit else 0
+        mark = _Mark(waypoint.position, waypoint.height, flight.ground_speed(waypoint), seconds)
+        if marks and marks[-1].metres_to(mark) < _SHORTEST_LEG:
+            marks[-1].seconds += seconds + 60 * (waypoint.arrive - before.leave)
+        else:
+            marks.append(mark)
+    return marks
+
+
+def _with_short_stays(flight: Flight, marks: list[_Mark]) -> Iterator[_Mark]:
+    """A waypoint holds for 8 minutes at most. For longer, the UAV steps to and fro between it and a spot beside it."""
+    longest, acceleration = _ACTIONS * _LONGEST_STAY / 1000, flight.rows.uav_type.acceleration or math.inf
+    step = Stretch((0, 0), _SHORTEST_LEG, 1, acceleration).minutes  # In seconds here, at 1 m/s.
+    for before, mark, after in zip([marks[-1], *marks[:-1]], marks, [*marks[1:], marks[0]], strict=True):
+        # Each round trip to the spot beside it gives two more stays. A mission needs two waypoints.
+        trips = max(math.ceil((mark.seconds - longest) / (2 * (longest + step))), len(marks) == 1)
+        stay = max(mark.seconds - 2 * trips * step, 0) / (2 * trips + 1)
+        course = mark.course_to(before if before is not mark else after)
+        beside = ellipsoid().fwd(*mark.position, course, _SHORTEST_LEG)[:2]
+        yield replace(mark, seconds=stay)
+        for _ in range(min(trips, _MAX_WAYPOINTS)):
+            yield from (replace(mark, position=position, speed=1, seconds=stay) for position in (beside, mark.position))
+
+
+def _with_short_legs(marks: list[_Mark]) -> Iterator[_Mark]:
+    yield marks[0]
+    for start, end in pairwise(marks):
+        parts = min(math.ceil(start.metres_to(end) / _LONGEST_LEG), 10 * _MAX_WAYPOINTS)
+        for part, position in enumerate(
+            ellipsoid().npts(*start.position, *end.position, parts - 1) if parts > 1 else (), start=1
+        ):
+            yield _Mark(position, start.height + (end.height - start.height) * part / parts, end.speed, is_passed=True)
+        yield end
+
+
+def _ensure_within_limits(flight: Flight, marks: list[_Mark]) -> None:
+    metres, shorter = sum(start.metres_to(end) for start, end in pairwise(marks)), "a shorter endurance"
+    for found, limit, what, cure in (
+        (metres / 1000, _MAX_METRES / 1000, "km", shorter),
+        (len(marks), _MAX_WAYPOINTS, "waypoints", shorter),
+        (max(mark.speed for mark in marks[1:]), _MAX_SPEED, "m/s over the ground", "a lower speed"),
+        (max(mark.height for mark in marks), _MAX_HEIGHT, "m of height", "a lower altitude"),
+    ):
+        if found > limit:
+            raise flight.refusal(f"it needs {number(found)} {what}, and Litchi takes {limit:g}; plan with {cure}")
+
+
+def _row(mark: _Mark, onward_speed: float, heading: float) -> list[object]:
+    left = round(1000 * mark.seconds)
+    stays = [min(left - done, _LONGEST_STAY) for done in range(0, left, _LONGEST_STAY)]
+    actions = [*((_STAY, stay) for stay in stays), *[(_NO_ACTION, 0)] * (_ACTIONS - len(stays))]
+    lon, lat = mark.position
+    return [
+        *(
+            f"{lat:.8f}",
+            f"{lon:.8f}",
+            f"{mark.height:.2f}",
+            round(heading) % 360,
+            _PASSING_CURVE * mark.is_passed,
+            0,
+            0,
+            0,
+        ),
+        *(value for action in actions for value in action),
+        *(0, f"{min(onward_speed, _MAX_SPEED):.3f}", 0, 0, 0, 0, -1, -1),
+    ]
