@@ -1,5 +1,6 @@
 """A run's page, and its tabs."""
 
+from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
@@ -10,15 +11,16 @@ from django.views.decorators.cache import never_cache
 
 from planner.charts.gantt import gantt
 from planner.charts.point_gantt import point_gantt
+from planner.formats.exports.source import LIMITS
 from planner.pages.run_progress import outlook_context, running_page, search_context
 from planner.plan_layout.route_map import route_map
 from planner.plan_layout.timeline import timeline
-from planner.plan_layout.timetable import labels_of, skipped_groups, sortie_rows, uav_totals
+from planner.plan_layout.timetable import SortieRows, labels_of, skipped_groups, sortie_rows, uav_totals
 from planner.reviews.models import MAX_TEXT_LENGTH
 from planner.reviews.services import lacks_reviewer, open_actions
 from planner.reviews.views import UNSENT
 from planner.runs.models import Run
-from planner.runs.paths import paths_of
+from planner.runs.paths import paths_of, with_findings
 from planner.runs.replanning import difference
 from planner.runs.services import start_of, why_kept
 from planner.runs.tables import read_plan
@@ -27,6 +29,8 @@ from planner.scenarios.changes import shown
 from planner.teams.access import current_membership
 from solvers import Plan
 from solvers.documents.clock import Clock
+from solvers.documents.plan import Finding, sortie_titles
+from solvers.plans.findings import KINDS
 from solvers.plans.verdict import outdated_warning
 
 Context = dict[str, Any]
@@ -40,7 +44,7 @@ def detail(request: HttpRequest, run_id: int, tab: str = "plan") -> HttpResponse
     if not run.is_finished:
         return running_page(request, run) if tab == "plan" else redirect(run)
     plan = read_plan(run)
-    if tab in ("schedule", "tables") and not (plan and plan.sorties):
+    if tab in ("schedule", "tables", "findings") and not (plan and plan.sorties):
         return redirect(run)
     context = _frame(request, run, plan) | {"tab": tab}
     return render(request, f"runs/tabs/{tab}.html", context | TABS[tab](request, run, context))
@@ -53,7 +57,7 @@ def _frame(request: HttpRequest, run: Run, plan: Plan | None) -> Context:
     paths = paths_of(run, plan) if plan else None
     return {
         "run": run,
-        "plan": plan,
+        "plan": with_findings(plan, paths) if plan and paths else None,
         "paths": paths,
         "content": content,
         "clock": Clock(content.start, content.timezone),
@@ -76,20 +80,15 @@ def _overview(request: HttpRequest, run: Run, frame: Context) -> Context:
     if plan is None:
         return {}
     start, labels = start_of(run), labels_of(content.points)
-    earlier_titles = _titles(start.plan) if start else []
+    earlier_titles = sortie_titles(start.plan.sorties) if start else []
     return outlook_context(request, run, plan) | {
         "map": route_map(content, plan, turns=frame["paths"].turns),
+        "finding_kinds": Counter(KINDS.get(each.kind, each.kind) for each in plan.findings).most_common(),
         "timeline": timeline(uavs, content.horizon, frame["clock"]),
         "difference": difference(run, plan, labels),
         "locked": [earlier_titles[number - 1] for number in run.locked],
         "earlier": Run.objects.filter(id=run.started_from or 0).exists(),
     }
-
-
-def _titles(plan: Plan) -> list[str]:
-    """The plan may be for another revision, so this needs no scenario."""
-    uavs = [sortie.uav for sortie in plan.sorties]
-    return [f"{uav} sortie {uavs[: index + 1].count(uav)}" for index, uav in enumerate(uavs)]
 
 
 def _schedule(request: HttpRequest, run: Run, frame: Context) -> Context:
@@ -103,6 +102,14 @@ def _tables(request: HttpRequest, run: Run, frame: Context) -> Context:
     sorties = [rows for uav in frame["uavs"] for rows in uav.sorties]
     size = max(1, 300 * len(sorties) // sum(len(rows.visits) for rows in sorties))
     return {"page": Paginator(sorties, size).get_page(request.GET.get("page"))}
+
+
+def _findings(request: HttpRequest, run: Run, frame: Context) -> Context:
+    groups: dict[str, list[tuple[Finding, list[SortieRows]]]] = {}
+    for finding in frame["plan"].findings:
+        sorties = [frame["sorties"][number - 1] for number in finding.sorties]
+        groups.setdefault(KINDS.get(finding.kind, finding.kind), []).append((finding, sorties))
+    return {"groups": list(groups.items()), "limits": LIMITS}
 
 
 def _skipped(request: HttpRequest, run: Run, frame: Context) -> Context:
@@ -143,6 +150,7 @@ TABS: dict[str, Callable[[HttpRequest, Run, Context], Context]] = {
     "plan": _overview,
     "schedule": _schedule,
     "tables": _tables,
+    "findings": _findings,
     "skipped": _skipped,
     "discussion": _discussion,
     "search": _search,

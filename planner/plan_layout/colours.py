@@ -7,6 +7,7 @@ from solvers import Scenario
 INK = "#1c2733"
 MUTED = "#5b6875"
 ZONE = "#a52834"
+KEEP_IN = "#146c4b"
 
 # All are dark enough to carry white text.
 _UAV_COLOURS = (

@@ -44,6 +44,7 @@ def route_map(
     def route(rows: SortieRows, track: list[Waypoint]) -> dict[str, Any]:
         span = f"{clock.short(rows.sortie.takeoff)} to {clock.short(rows.sortie.landing)}"
         ends = " to ".join(dict.fromkeys([rows.origin.label, rows.destination.label]))
+        ends += f", at {number(track[0].height)} m" * bool(rows.sortie.altitude or rows.uav_type.altitude)
         return {
             "uav": rows.sortie.uav,
             "colour": rows.colour,
@@ -68,6 +69,12 @@ def route_map(
         and scenario.is_windy
         and {"from": scenario.wind.from_direction, "text": scenario.wind.text},
         "zones": _zones(scenario, locate),
+        "kinds": {"closed": not all(fences := [zone.keep_in for zone in scenario.zones]), "keep_in": any(fences)},
+        "conflicts": [
+            {"sorties": each.sorties, "span": span}
+            for each in (plan and plan.findings) or ()
+            for span in each.times or ()
+        ],
         "points": [point_marker(index, point) for index, point in enumerate(scenario.points)],
         "stations": [
             {
@@ -92,7 +99,7 @@ def extent(scenario: Scenario) -> list[tuple[float, float]]:
 
 def reach_radius(scenario: Scenario) -> float:
     """The furthest that any UAV can fly out and back, in metres or in the plane's units."""
-    return max(uav_type.pace * scenario.endurance_of(uav_type) / 2 for uav_type in scenario.fleet)
+    return max(min(each.pace * scenario.endurance_of(each) / 2, each.range or math.inf) for each in scenario.fleet)
 
 
 def _zones(scenario: Scenario, locate: Callable[[Position], tuple[float, float]]) -> list[dict[str, Any]]:
@@ -100,8 +107,15 @@ def _zones(scenario: Scenario, locate: Callable[[Position], tuple[float, float]]
     return [
         {
             "ring": list(map(locate, navigator.outline(zone))),
-            "margin": list(map(locate, navigator.outline(zone, with_margin=True))) if zone.margin else None,
-            "lines": [_heading(zone), f"No-fly zone, with a margin of {number(zone.margin)} {scenario.length_unit}"],
+            "margin": list(map(locate, navigator.outline(zone, with_margin=True)))
+            if zone.margin and not zone.keep_in
+            else None,
+            "keepIn": zone.keep_in,
+            "lines": [
+                _heading(zone),
+                "Keep inside" if zone.keep_in else "No-fly zone",
+                f"Margin {number(zone.margin)} {scenario.length_unit}",
+            ],
         }
         for zone in scenario.zones
     ]
@@ -129,6 +143,7 @@ def _facts(point: Point, clock: Clock) -> list[str]:
     facts = [f"Score {number(point.score)}, service {number(point.service)} min" + ", mandatory" * point.mandatory]
     if point.window:
         facts.append(f"Window {clock.label(point.window[0])} to {clock.label(point.window[1])}")
+    facts += [f"Flight height {number(point.altitude)} m"] if point.altitude else []
     return facts + [f"Needs the sensor {point.sensor}"] * bool(point.sensor) + [point.notes] * bool(point.notes)
 
 

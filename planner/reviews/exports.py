@@ -5,7 +5,7 @@ from planner.formats.exports.source import ExportOptions, Source
 from planner.reviews.models import Action, Decision
 from planner.reviews.services import what_if_violations
 from planner.runs.models import Review, Run
-from planner.runs.paths import paths_of
+from planner.runs.paths import paths_of, with_findings
 from planner.runs.tables import stored_plan, with_best_bound
 from solvers.plans.verdict import outdated_warning
 
@@ -13,7 +13,7 @@ from solvers.plans.verdict import outdated_warning
 def export_run(run: Run, name: str, options: ExportOptions) -> File:
     """The plan document is always as the run left it. The other formats tell the best bound known today."""
     plan = stored_plan(run) if name == "json" else with_best_bound(stored_plan(run), run)
-    paths = paths_of(run, plan)
+    plan = with_findings(plan, paths := paths_of(run, plan))
     is_approved = run.review == Review.APPROVED and not (run.is_stale or paths.faults)
     origin = f"run {run.id}" + f", what-if with {run.revision.what_if}" * bool(run.revision.what_if)
     approval = " ".join(filter(None, [_approval_text(run), what_if_warning(run), outdated_warning(paths.faults)]))
@@ -38,4 +38,5 @@ def _approval_text(run: Run) -> str:
         return f"Not approved ({run.get_review_display().lower()}). Planned by {run.author}.{stale}"
     approval = approval_of(run)
     moment = f"{approval.created_at.day} {approval.created_at:%b %Y, %H:%M} UTC"
-    return f"Approved by {approval.author} on {moment}. Planned by {run.author}.{stale}"
+    seen = ", who acknowledged its findings" * approval.acknowledged
+    return f"Approved by {approval.author} on {moment}{seen}. Planned by {run.author}.{stale}"

@@ -43,6 +43,7 @@ class Decision(models.Model):
     author = models.ForeignKey(User, models.PROTECT, related_name="+")
     action = models.CharField(max_length=20, choices=Action)
     reason = models.TextField(blank=True)
+    acknowledged = models.BooleanField(default=False)  # The plan's findings, with an approval.
     created_at = models.DateTimeField(auto_now_add=True)
 
     class Meta:

@@ -1,7 +1,7 @@
 """Commenting, submitting and deciding."""
 
 import re
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
@@ -9,13 +9,25 @@ from django.db import transaction
 from planner.common.errors import Conflict
 from planner.reviews.models import MAX_TEXT_LENGTH, Action, Comment, Decision
 from planner.runs.models import Review, Run, RunQuerySet
+from planner.runs.paths import whole_plan
 from planner.runs.tables import stored_plan
 from planner.scenarios.models import Scenario
 from planner.teams.access import require_role
 from planner.teams.activity import record
 from planner.teams.models import Membership, Role, User
 from solvers import InputError, Violation, check_plan
+from solvers.documents.wording import count
 
+_AIRCRAFT_KEYS = {
+    "separation",
+    "ceiling",
+    "airframe",
+    "climb_rate",
+    "descent_rate",
+    "acceleration",
+    "max_wind",
+    "range",
+}
 _UNSTORABLE = re.compile("[\0\ud800-\udfff]")
 
 
@@ -53,7 +65,8 @@ def add_comment(user: User, run: Run, text: str, *, sortie: int | None = None, p
 
 
 @transaction.atomic
-def decide(user: User, run: Run, action: Action, reason: str = "") -> Decision:
+def decide(user: User, run: Run, action: Action, reason: str = "", *, acknowledged: bool | None = False) -> Decision:
+    """`acknowledged` is None for a program that may not know of findings."""
     step = _STEPS[action]
     require_role(user, run.team, step.role)
     if _is_own_verdict(user, run, action):
@@ -66,9 +79,13 @@ def decide(user: User, run: Run, action: Action, reason: str = "") -> Decision:
         _ensure_flyable(run)
     if not (reason := _checked(reason, "reason")) and step.needs_reason:
         raise InputError.at("reason", "is missing; say why")
+    findings = whole_plan(run).findings if action == Action.APPROVE else None
+    # Such a program goes on working on the scenarios that it could have made.
+    if findings and not acknowledged and (acknowledged is not None or _has_aircraft_rules(run.revision.document)):
+        raise Conflict(f"This plan has {count(len(findings), 'finding')}. Read and acknowledge them to approve it.")
     if action == Action.APPROVE and (former := approved_plan(run.scenario)):
         _apply(user, former, Action.RETIRE, f"{run} was approved in its place.")
-    return _apply(user, run, action, reason)
+    return _apply(user, run, action, reason, acknowledged=bool(findings and acknowledged))
 
 
 def open_actions(membership: Membership, run: Run) -> list[Action]:
@@ -101,11 +118,19 @@ def awaiting(membership: Membership) -> RunQuerySet:
     return submitted if membership.team.allow_self_approval else submitted.exclude(author=membership.user)
 
 
-def _apply(user: User, run: Run, action: Action, reason: str) -> Decision:
+def _apply(user: User, run: Run, action: Action, reason: str, *, acknowledged: bool = False) -> Decision:
     Run.objects.filter(id=run.id).update(review=_STEPS[action].after)
     record(run.team, user, str(action.label), run, reason[:200])
     Scenario.objects.filter(id=run.scenario_id).update()
-    return run.decisions.create(author=user, action=action, reason=reason)
+    return run.decisions.create(author=user, action=action, reason=reason, acknowledged=acknowledged)
+
+
+def _has_aircraft_rules(document: dict[str, Any]) -> bool:
+    given = {*document, *(key for entry in document["fleet"] for key in entry)}
+    is_in_places = any("altitude" in each for each in document["points"]) or any(
+        "keep_in" in each for each in document.get("zones", ())
+    )
+    return is_in_places or bool(given & _AIRCRAFT_KEYS)
 
 
 def _is_own_verdict(user: User, run: Run, action: Action) -> bool:

@@ -32,7 +32,9 @@ def decide(request: HttpRequest, run_id: int) -> HttpResponse:
     if request.POST.get("action") not in Action.values:
         raise Http404
     with errors_shown(request):
-        services.decide(signed_in(request), run, Action(request.POST["action"]), reason)
+        services.decide(
+            signed_in(request), run, Action(request.POST["action"]), reason, acknowledged="acknowledged" in request.POST
+        )
         return redirect(run)
     request.session[UNSENT] = reason
     return redirect(run)
@@ -44,5 +46,5 @@ def approve_own(request: HttpRequest, run_id: int) -> HttpResponse:
     run, user = visible_run(request, run_id), signed_in(request)
     with errors_shown(request), transaction.atomic():
         change_settings(user, run.team, allow_self_approval=True)
-        services.decide(user, run, Action.APPROVE)
+        services.decide(user, run, Action.APPROVE, acknowledged="acknowledged" in request.POST)
     return redirect(run)

@@ -14,7 +14,15 @@ from solvers.documents.wording import count, number
 
 _MAX_TYPES = 3
 _LEAST_OFFER = 4  # Of batteries, if the day has room for them.
-_BEYOND_HELP = {"no_score", "never_in_zone", "never_no_sensor", "never_in_wind", "never_no_station"}
+_BEYOND_HELP = {
+    "no_score",
+    "never_in_zone",
+    "never_outside_keep_in",
+    "never_above_ceiling",
+    "never_no_sensor",
+    "never_in_wind",
+    "never_no_station",
+}
 
 
 class Lever(NamedTuple):

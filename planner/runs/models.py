@@ -302,6 +302,7 @@ class Sortie(models.Model):
     destination = models.CharField(max_length=MAX_ID_LENGTH)
     takeoff = models.FloatField()
     landing = models.FloatField()
+    altitude = models.FloatField(null=True)
 
     class Meta:
         ordering = ["order"]
@@ -344,6 +345,7 @@ class Paths(models.Model):
     turns = models.JSONField()  # Round the zones, by sortie and leg.
     rules_edition = models.PositiveSmallIntegerField()  # Of the checker that last replayed the plan,
     faults = ArrayField(models.TextField())  # and what it found. Only a plan from an earlier edition has any.
+    findings = models.JSONField(null=True)  # As in the plan document. None until they are worked out.
 
     def __str__(self) -> str:
         return f"Paths of run {self.run_id}"

@@ -38,6 +38,7 @@ def read_plan(run: Run) -> Plan | None:
             "to": row.destination,
             "takeoff": row.takeoff,
             "landing": row.landing,
+            "altitude": row.altitude,
             "visits": visits[row.id],
         }
         for row in run.sorties.all()

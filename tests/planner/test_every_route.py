@@ -57,7 +57,7 @@ def ids(team, planner, member, solved):
     submitted, draft = solved(scenario), solved(scenario)
     for run in (approved, submitted):
         decide(planner, run, Action.SUBMIT)
-    decide(users["reviewer"], approved, Action.APPROVE)
+    decide(users["reviewer"], approved, Action.APPROVE, acknowledged=True)
     issue_token(planner.username)
     values = {
         "token_id": planner.api_tokens.get().id,

@@ -21,7 +21,7 @@ def test_a_backup_restores_whole_to_another_folder_and_to_an_external_database(s
     )
     run = ada.finished(ada.submit(example("wind-farm") | {"name": "Østersø"}, iterations=5))["id"]
     ada.post(f"runs/{run}/reviews/", {"action": "submit"})
-    bo.post(f"runs/{run}/reviews/", {"action": "approve"})
+    bo.post(f"runs/{run}/reviews/", {"action": "approve", "acknowledged": True})
 
     file, other, (environment, _) = tmp_path / "my backup", tmp_path / "other", external
     assert command("backup", file, "--data-dir", data_dir).returncode == 0

@@ -13,12 +13,13 @@ from planner.api.base import NestedViewSet
 from planner.api.lists import Unchanging
 from planner.api.resources.runs import describes_export, exported
 from planner.reviews import services
-from planner.reviews.exports import approval_of, stored_plan
+from planner.reviews.exports import approval_of
 from planner.reviews.models import MAX_TEXT_LENGTH, Action, Comment, Decision
 from planner.runs.models import Run
+from planner.runs.paths import whole_plan
 from planner.scenarios.models import Scenario
 from solvers import Plan
-from solvers.documents.records import Identifier, Record, Whole
+from solvers.documents.records import Flag, Identifier, Record, Whole
 
 _Text = Annotated[str, Field(strict=True, max_length=MAX_TEXT_LENGTH)]
 
@@ -36,7 +37,7 @@ class DecisionSerializer(serializers.ModelSerializer[Decision]):
 
     class Meta:
         model = Decision
-        fields = read_only_fields = ("id", "run", "author", "action", "reason", "created_at")
+        fields = read_only_fields = ("id", "run", "author", "action", "reason", "acknowledged", "created_at")
 
 
 class NewComment(Record):
@@ -48,6 +49,7 @@ class NewComment(Record):
 class NewDecision(Record):
     action: Literal["submit", "approve", "send_back", "retire"]
     reason: _Text = Field("", description="Needed to send a plan back, or to end its approval")
+    acknowledged: Flag | None = Field(None, description="The plan's findings have been read. Needed to approve it")
 
 
 class ApprovedPlan(Record):
@@ -85,9 +87,10 @@ class Reviews(mixins.ListModelMixin, NestedViewSet):
     @extend_schema(request=NewDecision)
     def create(self, request: Request, parent_id: str) -> Response:
         new = self.read(NewDecision)
-        return Response(
-            DecisionSerializer(services.decide(self.user, self.parent, Action(new.action), new.reason)).data, 201
+        decision = services.decide(
+            self.user, self.parent, Action(new.action), new.reason, acknowledged=new.acknowledged
         )
+        return Response(DecisionSerializer(decision).data, 201)
 
 
 class Approved(NestedViewSet):
@@ -99,7 +102,7 @@ class Approved(NestedViewSet):
         approval = approval_of(run := self._run())
         answer: dict[str, object] = {"run": run.id, "revision": run.revision.number, "stale": run.is_stale}
         answer |= {"approved_by": approval.author.username, "approved_at": approval.created_at}
-        return Response(answer | {"plan": stored_plan(run).to_document()})
+        return Response(answer | {"plan": whole_plan(run).to_document()})
 
     @describes_export
     def export(self, request: Request, parent_id: str, export: str) -> HttpResponse:

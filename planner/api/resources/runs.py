@@ -22,7 +22,7 @@ from planner.reviews.exports import export_run
 from planner.runs import services
 from planner.runs.filters import IdFilter, RunFilter
 from planner.runs.models import Run, Sample
-from planner.runs.tables import stored_plan
+from planner.runs.paths import whole_plan
 from planner.scenarios.models import Scenario
 from planner.teams.access import signed_in
 from solvers.documents.error_messages import validated
@@ -140,7 +140,7 @@ class Runs(mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins.DestroyModel
     @action(detail=True)
     def plan(self, request: Request, pk: str) -> Response:
         """The plan document. 409 until the run has finished, and if it ended without one."""
-        return Response(stored_plan(self.get_object()).to_document())
+        return Response(whole_plan(self.get_object()).to_document())
 
     @extend_schema(responses=solvers.Scenario)
     @action(detail=True)

@@ -3,6 +3,7 @@ import { addBackdrop, addScale } from "./backdrop.js";
 import { addBackgrounds } from "./backgrounds.js";
 
 export const ZONE_COLOUR = "#a52834";
+export const KEEP_IN_COLOUR = "#146c4b";
 export const FIT = { padding: [44, 36], animate: false };
 
 // Planar coordinates may be of any size, so zoom 0 is scaled to fit them.

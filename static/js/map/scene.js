@@ -1,6 +1,6 @@
 // Paints a scenario and its plan on one canvas, and finds what is under the pointer.
 // The data comes from planner/plan_layout/route_map.py.
-import { ZONE_COLOUR, paperColours, reachRing } from "./base.js";
+import { KEEP_IN_COLOUR, ZONE_COLOUR, paperColours, reachRing } from "./base.js";
 import { addCanvas } from "./canvas.js";
 import { Labels } from "./labels.js";
 
@@ -91,8 +91,17 @@ export class Scene {
   }
 
   #paintZones(pen) {
-    for (const { ring, margin, lines } of this.data.zones) {
-      const area = pathThrough(ring.map((at) => this.pixel(at)));
+    for (const { ring, margin, lines, keepIn } of this.data.zones) {
+      const line = ring.map((at) => this.pixel(at));
+      const area = pathThrough(line);
+      if (keepIn) {
+        // Dashing a ring that is far larger than the screen would take seconds.
+        Object.assign(pen, { strokeStyle: KEEP_IN_COLOUR, lineWidth: 1.5 }).setLineDash(L.bounds(line).getSize().x < 40_000 ? [8, 5] : []);
+        pen.stroke(area);
+        pen.setLineDash([]);
+        this.#shapes.push({ line, lines });
+        continue;
+      }
       pen.fillStyle = `${ZONE_COLOUR}14`;
       if (margin) pen.fill(pathThrough(margin.map((at) => this.pixel(at))));
       Object.assign(pen, { fillStyle: `${ZONE_COLOUR}24`, strokeStyle: ZONE_COLOUR, lineWidth: 1 });

@@ -2,7 +2,7 @@
 import { element } from "../text.js";
 import { scrollWithin } from "./sorties.js";
 
-export function followOnGantt(view, root) {
+export function followOnGantt(view, root, conflicts) {
   const horizon = Number(root.querySelector("#time").max);
   const bars = new Map([...root.querySelectorAll(".bar")].map((bar) => [Number(bar.dataset.sortie), bar]));
   const [visitMark, windowMark] = ["visit-mark", "window-mark"].map((className) => element("div", { className }));
@@ -21,6 +21,14 @@ export function followOnGantt(view, root) {
     const isServed = (id) => view.points.get(id).span[0] <= time && time <= view.points.get(id).span[1];
     return { sortie, point: view.routes[sortie - 1].points.find(isServed) };
   };
+
+  for (const { sorties, span } of conflicts) {
+    for (const sortie of sorties) {
+      const mark = element("div", { className: "conflict-mark", title: "A conflict. Click to go to that moment." });
+      mark.addEventListener("click", () => view.setTime(span[0]));
+      place(mark, bars.get(sortie).parentElement, span);
+    }
+  }
 
   const lanes = root.querySelector(".lanes");
   lanes.addEventListener("mousemove", (event) => view.hover(subjectAt(event)));

@@ -9,8 +9,9 @@ import { View } from "./view.js";
 
 function keepInAddress(view) {
   const read = () => {
-    const { uav, sortie, point } = Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
+    const { uav, sortie, point, time } = Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
     view.choose({ uav, point, sortie: Number(sortie) || undefined });
+    if (Number(time) >= 0) view.setTime(Number(time));
   };
   const discussion = document.getElementById("to-discussion");
   view.addEventListener("choice", () => {
@@ -40,7 +41,7 @@ const view = new View(drawn.data);
 fitToChoice(view, drawn);
 followOnMap(view, drawn.map, drawn.data);
 followInList(view, document.getElementById("sorties"));
-followOnGantt(view, document.getElementById("gantt"));
+followOnGantt(view, document.getElementById("gantt"), drawn.data.conflicts);
 connectPlayer(view, drawn.data.clock);
 keepInAddress(view);
 document.addEventListener("keydown", ({ key }) => key === "Escape" && view.choose(null));

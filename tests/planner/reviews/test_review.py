@@ -27,7 +27,7 @@ def test_a_plan_is_sent_back_only_with_a_reason_and_may_be_submitted_again(submi
         decide(reviewer, run, Action.SEND_BACK, " ")
     decide(reviewer, run, Action.SEND_BACK, "Too close to the mast.")
     with pytest.raises(Conflict, match="Sent back"):
-        decide(reviewer, run, Action.APPROVE)
+        decide(reviewer, run, Action.APPROVE, acknowledged=True)
     decide(planner, run, Action.SUBMIT)
     assert fresh(run).review == "submitted"
     assert [entry.verb for entry in run.team.activity.order_by("id")][-3:] == ["submitted", "sent back", "submitted"]
@@ -39,17 +39,17 @@ def test_nobody_approves_their_own_plan_unless_the_team_allows_it(submitted, rev
     assert queues == [[], [], [run]]
     for user in (reviewer, planner):
         with pytest.raises(PermissionDenied):
-            decide(user, run, Action.APPROVE)
+            decide(user, run, Action.APPROVE, acknowledged=True)
     team.allow_self_approval = True
     team.save()
-    decide(reviewer, fresh(run), Action.APPROVE)
+    decide(reviewer, fresh(run), Action.APPROVE, acknowledged=True)
     assert approved_plan(run.scenario) == run
 
 
 def test_a_scenario_has_one_approved_plan_which_goes_stale(submitted, reviewer, planner, valley, browser_of):
     first, second = submitted(), submitted()
     for run in (first, second):
-        decide(reviewer, run, Action.APPROVE)
+        decide(reviewer, run, Action.APPROVE, acknowledged=True)
     assert (fresh(first).review, approved_plan(valley), approved_plan(valley).is_stale) == ("retired", second, False)
     with pytest.raises(IntegrityError), transaction.atomic():
         Run.objects.filter(id=submitted().id).update(review="approved")
@@ -69,7 +69,7 @@ def test_a_scenario_has_one_approved_plan_which_goes_stale(submitted, reviewer, 
     ],
 )
 def test_the_database_refuses_any_change_to_an_approved_plan(submitted, reviewer, admin, tamper):
-    decide(reviewer, run := submitted(), Action.APPROVE)
+    decide(reviewer, run := submitted(), Action.APPROVE, acknowledged=True)
     with pytest.raises(Conflict, match="kept"):
         delete_run(admin, run)
     with pytest.raises(IntegrityError, match="cannot be altered"), transaction.atomic():

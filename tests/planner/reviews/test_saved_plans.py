@@ -11,7 +11,7 @@ def test_a_saved_plan_opens_and_exports_though_a_later_checker_refuses_it(
 ):
     run = solved(example("wind-farm"))
     decide(planner, run, Action.SUBMIT)
-    decide(reviewer, run, Action.APPROVE)
+    decide(reviewer, run, Action.APPROVE, acknowledged=True)
     monkeypatch.setattr("planner.runs.paths.RULES_EDITION", 99)
     monkeypatch.setattr(
         "solvers.plans.checker._Replay.violations", lambda self: [Violation("new", "sorties", "is wrong", 1)]

@@ -7,6 +7,7 @@ from django.utils import timezone
 from planner.runs import services
 from planner.runs.attempts import claim, finish
 from planner.runs.models import Run, Status
+from planner.runs.paths import whole_plan
 from planner.runs.replanning import replan
 from planner.runs.tables import read_plan
 from planner.runs.worker import recovery
@@ -20,7 +21,7 @@ def test_the_stored_plan_is_the_solvers_plan(solved):
     run = solved(example("wind-farm"))
     direct = solve(run.revision.content, Options(iterations=10))
     assert run.status == Status.SUCCEEDED
-    assert read_plan(run) == direct.model_copy(update={"seconds": run.seconds})
+    assert whole_plan(run) == direct.model_copy(update={"seconds": run.seconds})
 
 
 def test_the_task_is_queued_only_after_commit(planner, valley, django_capture_on_commit_callbacks):
@@ -72,7 +73,7 @@ def test_a_worker_that_comes_back_late_changes_nothing(queued):
     assert Run.objects.get().status == Status.RUNNING
     for attempt, status in ((second, Status.SUCCEEDED), (late, Status.STOPPED), (second, Status.STOPPED)):
         finish(attempt, status, plan)
-    assert (Run.objects.get().status, read_plan(Run.objects.get())) == (Status.SUCCEEDED, plan)
+    assert (Run.objects.get().status, whole_plan(Run.objects.get())) == (Status.SUCCEEDED, plan)
 
 
 @pytest.mark.parametrize(("saved", "status"), [(True, Status.STOPPED), (False, Status.FAILED)])
@@ -81,13 +82,13 @@ def test_a_run_that_keeps_losing_its_worker_is_given_up(queued, saved, status):
     for _ in range(3):
         lose_worker(queued, plan)
     run = Run.objects.get()
-    assert (run.status, read_plan(run), "given up" in run.message) == (status, plan, True)
+    assert (run.status, plan and whole_plan(run), "given up" in run.message) == (status, plan, True)
 
 
 def test_stopping_a_run_that_waits_to_be_resumed_keeps_its_plan(planner, queued):
     lose_worker(queued, plan := solve(queued.revision.content, Options(iterations=1)))
     services.request_stop(planner, queued)
-    assert (Run.objects.get().status, read_plan(Run.objects.get())) == (Status.STOPPED, plan)
+    assert (Run.objects.get().status, whole_plan(Run.objects.get())) == (Status.STOPPED, plan)
 
 
 def test_a_resumed_run_keeps_its_locks_and_counts_its_time(planner, solved, work_off):

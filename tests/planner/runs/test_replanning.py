@@ -84,7 +84,7 @@ def test_a_valid_edit_becomes_a_plan_that_can_be_approved(run, planner, reviewer
     )
     assert api.post(f"runs/{saved['id']}/again/", {}).status_code == 409
     decide(planner, newest(), Action.SUBMIT)
-    decide(reviewer, newest(), Action.APPROVE)
+    decide(reviewer, newest(), Action.APPROVE, acknowledged=True)
     delete_run(planner, run)
     assert "edited by hand" in browser_of(planner).get(newest().get_absolute_url()).text
 
