@@ -17,6 +17,7 @@ from planner.experiments.models import Experiment
 from planner.experiments.results import Results
 from planner.formats.downloads import file_download
 from planner.formats.spreadsheet import CSV_TYPE, write_csv
+from planner.scenarios.alterations import Parameter, wind_unit
 from planner.scenarios.views.lookup import editable_scenario
 from planner.teams.access import current_membership, enter_team, planning_team, signed_in
 from planner.teams.models import Team
@@ -53,7 +54,7 @@ def detail(request: HttpRequest, experiment_id: int) -> HttpResponse:
     context: dict[str, Any] = {"experiment": experiment, "results": results}
     if steps := results.steps:
         points = [(step.value, step.score, step.upper_bound) for step in steps]
-        context |= {"steps": steps, "curve": sweep_curve(points, experiment.get_parameter_display())}
+        context |= {"steps": steps, "curve": sweep_curve(points, _axis_title(experiment))}
     return render(request, "experiments/results.html" if is_poll else "experiments/detail.html", context)
 
 
@@ -93,3 +94,9 @@ def _visible(request: HttpRequest, experiment_id: int) -> Experiment:
     experiment = get_object_or_404(Experiment, id=experiment_id, team__memberships__user=signed_in(request))
     enter_team(request, experiment.team_id)
     return experiment
+
+
+def _axis_title(experiment: Experiment) -> str:
+    run = experiment.runs.first() if experiment.parameter == Parameter.WIND else None
+    unit = f" ({wind_unit(run.revision.document) or 'units/min'})" if run else ""
+    return experiment.get_parameter_display() + unit

@@ -85,9 +85,9 @@ def _overview(request: HttpRequest, run: Run, frame: Context) -> Context:
         "map": route_map(content, plan, turns=frame["paths"].turns),
         "finding_kinds": Counter(KINDS.get(each.kind, each.kind) for each in plan.findings).most_common(),
         "timeline": timeline(uavs, content.horizon, frame["clock"]),
-        "difference": difference(run, plan, labels),
+        "difference": (change := difference(run, plan, labels)),
         "locked": [earlier_titles[number - 1] for number in run.locked],
-        "earlier": Run.objects.filter(id=run.started_from or 0).exists(),
+        "earlier": Run.objects.filter(id=(change and change.since) or 0).exists(),
     }
 
 

@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse, QueryDict
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.utils.http import urlencode
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
@@ -46,7 +46,7 @@ def receive(request: HttpRequest) -> HttpResponse:
             return redirect(create_scenario(user, team, read_scenario(files[0][1])))
         kinds = zip(("points", "stations"), from_files.points_first(files), strict=False)
         points, *stations = [keep_upload(user, None, kind, *file) for kind, file in kinds]
-        query = {"timezone": request.POST.get("timezone", ""), "stations": stations[0].id if stations else ""}
+        query = {"timezone": request.POST.get("timezone", ""), "stations": str(stations[0].id) if stations else ""}
         return redirect(f"{points.get_absolute_url()}?{urlencode(query)}")
     return redirect("home")
 
@@ -54,7 +54,11 @@ def receive(request: HttpRequest) -> HttpResponse:
 @never_cache
 def questions(request: HttpRequest, upload_id: UUID) -> HttpResponse:
     """Every answer is sent here, and shown on the map. Nothing is saved until one of the last buttons is pressed."""
-    points = get_object_or_404(_own_uploads(request), id=upload_id, kind="points")
+    if (points := _own_uploads(request).filter(id=upload_id, kind="points").first()) is None:
+        cure = "Its scenario has been made, or a day has passed. To change an answer, open the scenario's editor."
+        return render(
+            request, "parts/error.html", {"heading": "This sheet is no longer here", "cure": cure}, status=404
+        )
     team = planning_team(request)
     answers = request.POST.copy() if request.method == "POST" else _first_answers(request, points, team)
     form, coordinates = WorkingDayForm(answers, team), answers.get("coordinates") or from_files.coordinates_in(points)

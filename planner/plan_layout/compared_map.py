@@ -15,8 +15,10 @@ def compared_map(plans: Sequence[tuple[str, str, dict[str, Any]]], shared_colour
             for uses in _by_place(plans, "stations")
         ],
         "routes": [
-            route | {"run": title, "colour": colour, "lines": [title, *route["lines"]]}
-            for title, colour, layers in plans
+            route
+            | {"run": title, "colour": colour, "lines": [title, *route["lines"]]}
+            | {"widening": len(plans) - 1 - index}  # So that a leg which several plans fly shows each colour.
+            for index, (title, colour, layers) in enumerate(plans)
             for route in layers["routes"]
         ],
     }

@@ -28,7 +28,7 @@ def route_map(
     top_score = max((point.score for point in scenario.points), default=0) or 1
 
     def point_marker(index: int, point: Point) -> dict[str, Any]:
-        marker = {"id": point.id, "label": labels[point.id], "at": locate(point.position)}
+        marker: dict[str, Any] = {"id": point.id, "label": labels[point.id], "at": locate(point.position)}
         marker |= {"weight": round(point.score / top_score, 3), "colour": None, "sortie": None}
         lines = [_heading(point), *_facts(point, clock)]
         if point.id in served:

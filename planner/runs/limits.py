@@ -44,17 +44,17 @@ class Outlook:
 
 def outlook(run: Run) -> Outlook:
     is_changing = is_followed(run)  # First, so that a page never stops polling too soon.
-    rows = run.follow_ups.defer("start", "checkpoint").annotate(visit_count=Count("visits")).order_by("id")
-    follow_ups, proof = list(rows), _proof_under_way(run)
+    follow_ups, proof = list(run.follow_ups.defer("start", "checkpoint").order_by("id")), _proof_under_way(run)
+    visits_of = dict(run.follow_ups.values_list("id").annotate(Count("visits")))
     planned = [each for each in follow_ups if each.plan_status in FLYABLE]
     # A proof knows no locks, so its plan is no rival of one that has them.
     rivals = [each for each in planned if each.revision_id == run.revision_id and bool(each.locked) == bool(run.locked)]
     better = max((each for each in rivals if _score(each) > _score(run)), key=_score, default=None)
-    score, visits = _score(better or run), better.visit_count if better else run.visits.count()
+    score, visits = _score(better or run), visits_of[better.id] if better else run.visits.count()
     searches = [each for each in follow_ups if each.purpose != Purpose.PROOF]
     has_control = any(each.purpose == Purpose.CONTROL for each in planned)
     tried = [
-        Limit(each.id, **each.lever, score=round(_score(each) - score, 9), points=each.visit_count - visits)
+        Limit(each.id, **each.lever, score=round(_score(each) - score, 9), points=visits_of[each.id] - visits)
         for each in planned
         if each.lever and has_control
     ]

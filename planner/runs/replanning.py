@@ -7,7 +7,7 @@ from django.db import transaction
 
 from planner.common.errors import Conflict
 from planner.runs.attempts import VERSION, finish
-from planner.runs.models import Run, Status
+from planner.runs.models import Purpose, Run, Status
 from planner.runs.services import Start, locked_in, options_of, start_of, submit_run
 from planner.runs.tables import stored_plan
 from planner.scenarios.models import MAX_WHAT_IF_LENGTH
@@ -32,6 +32,7 @@ class Difference:
     score: float
     gained: list[str]
     lost: list[str]
+    since: int | None  # The earlier run.
 
 
 def replan(user: User, run: Run, options: Options, locked: Sequence[int] = ()) -> Run:
@@ -96,13 +97,14 @@ def save_by_hand(user: User, run: Run, outlines: Sequence[Outline]) -> Run:
 def flyable_plan(run: Run) -> Plan:
     plan = stored_plan(run)
     if not plan.found:
-        raise Conflict("This run ended without a plan to start from. Solve the scenario afresh.")
+        raise Conflict("This run ended without a plan to start from. Plan the scenario afresh.")
     return plan
 
 
 def difference(run: Run, plan: Plan, labels: Mapping[str, str]) -> Difference | None:
     """Points go by their `labels`, if they have any."""
-    start = start_of(run)
+    probe = Run.objects.filter(id=run.started_from or 0, purpose=Purpose.PROBE).first()
+    start = start_of(probe or run)  # Whoever applies a probe has seen only the plan that it followed.
     if start is None or not plan.found:
         return None
     before, after = ({visit.point: None for each in one.sorties for visit in each.visits} for one in (start.plan, plan))
@@ -110,4 +112,4 @@ def difference(run: Run, plan: Plan, labels: Mapping[str, str]) -> Difference | 
         [labels.get(point, point) for point in one if point not in other]
         for one, other in ((after, before), (before, after))
     )
-    return Difference(round(plan.score - start.plan.score, 9), gained, lost)
+    return Difference(round(plan.score - start.plan.score, 9), gained, lost, start.run_id)

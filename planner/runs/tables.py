@@ -29,7 +29,7 @@ def read_plan(run: Run) -> Plan | None:
         return None
     visits = defaultdict(list)
     for visit in run.visits.values("sortie", *document.Visit.model_fields):
-        visits[visit.pop("sortie")].append(visit)  # type: ignore[misc]
+        visits[visit.pop("sortie")].append(visit)
     sorties = [
         {
             "uav": row.uav,

@@ -40,7 +40,7 @@ def timezone_field() -> forms.ChoiceField:
         label=_SETTINGS["timezone"].label,
         required=False,
         initial="UTC",
-        choices=lambda: [(name, name) for name in sorted(timezones())],
+        choices=lambda: [(name, name) for name in sorted(timezones() - {"localtime"})],
         widget=forms.Select(attrs={"data-local-zone": ""}),
     )
 

@@ -92,7 +92,7 @@ class RowReader:
             return self._position(cell)
         if field == "score" and self.scores and (word := plain_text(cell)) in self.scores:
             if self.scores[word] is None:
-                raise ValueError("is not a number; write it like 12.5, or say what score this word stands for")
+                raise ValueError("has no score yet; say what this word scores, or write a number")
             return {field: self.scores[word]}
         if field == "notes" and len(text := as_text(cell)) > MAX_NOTES_LENGTH:
             self.cut_notes += 1

@@ -31,7 +31,9 @@ def set_up(request: HttpRequest, secret: str) -> HttpResponse:
         return _expired(request)
     login(request, user)
     enter_team(request, link.team_id)
-    messages.success(request, "You are in. Open one of the examples and press Solve to see a first plan.")
+    messages.success(
+        request, "You are in. Open one of these examples and press Plan, or drop a sheet of your own on Home."
+    )
     return redirect("scenario-list")
 
 

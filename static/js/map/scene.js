@@ -124,9 +124,9 @@ export class Scene {
 
   #paintRoutes(pen, routes) {
     const isSparse = routes.reduce((legs, { path }) => legs + path.length, 0) <= MAX_ARROWS;
-    for (const { path, colour, lines, sortie, isLit } of routes) {
+    for (const { path, colour, lines, sortie, isLit, widening = 0 } of routes) {
       const line = path.map((at) => this.pixel(at));
-      Object.assign(pen, { strokeStyle: colour, fillStyle: colour, lineWidth: isSparse ? 1.8 : 1.1, lineJoin: "round" });
+      Object.assign(pen, { strokeStyle: colour, fillStyle: colour, lineWidth: (isSparse ? 1.8 : 1.1) * (1 + 1.2 * widening), lineJoin: "round" });
       pen.stroke(pathThrough(line));
       if (isLit && isSparse) paintArrows(pen, line);
       if (isLit) this.#shapes.push({ line, lines, subject: { sortie } });
