@@ -58,7 +58,9 @@ def _demands(kind: Kind, points: Array) -> Array:
 def _beyond_range(instance: Instance) -> Array:
     masks = [kind.beyond_range for kind in instance.kinds]
     given = [mask for mask in masks if mask is not None]
-    return np.array([np.zeros_like(given[0]) if mask is None else mask for mask in masks] if given else [[[]]], bool)
+    if not given:
+        return np.zeros((1, 1, 0), bool)
+    return np.array([np.zeros_like(given[0]) if mask is None else mask for mask in masks])
 
 
 def _uavs(instance: Instance, speeds: list[TravelMatrices]) -> Array:

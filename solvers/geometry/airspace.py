@@ -45,7 +45,8 @@ class Airspace:
     def __init__(self, zones: tuple[Zone, ...], places: tuple[Position, ...], first_rules: bool) -> None:
         self.plane, self._clearance = Plane(zones[0]), clearance_for(zones, places)
         self.zones, fences = ([zone for zone in zones if zone.keep_in == wanted] for wanted in (False, True))
-        shapes, rows = [self.plane.shape(zone, self._clearance) for zone in self.zones], self.plane.flat(places)
+        shapes: list[shapely.Geometry] = [self.plane.shape(zone, self._clearance) for zone in self.zones]
+        rows = self.plane.flat(places)
         if fences:  # All that is outside them is one more obstacle, for which the first stands.
             self.zones.append(fences[0])
             shapes.append(self._outside(fences, rows))
@@ -110,7 +111,7 @@ class Airspace:
 
     def _outside(self, fences: list[Zone], places: Floats) -> shapely.Geometry:
         """As far as any place lies."""
-        everything = [*(self.plane.shape(zone) for zone in fences), shapely.multipoints(places)]
+        everything = [*(self.plane.shape(zone) for zone in fences), shapely.MultiPoint(places)]
         west, south, east, north = shapely.total_bounds(everything)
         frame = shapely.box(west, south, east, north).buffer((east - west + north - south) / 20, join_style="mitre")
         return frame - self.plane.kept_in(fences, self._clearance)

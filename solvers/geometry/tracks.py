@@ -69,7 +69,7 @@ def turns_of(scenario: Scenario, plan: Plan) -> Turns:
 
 
 def tracks(scenario: Scenario, plan: Plan, turns: Turns | None = None) -> Iterator[list[Waypoint]]:
-    return map(Tracker(scenario).track, plan.sorties, turns or [None] * len(plan.sorties))
+    return map(Tracker(scenario).track, plan.sorties, turns or turns_of(scenario, plan))
 
 
 def pace_to_fill(length: float, minutes: float, acceleration: float) -> float:

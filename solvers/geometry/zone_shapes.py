@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 from pyproj import Geod, Proj
+from shapely.geometry.base import BaseGeometry
 
 from solvers.documents.error_messages import Path
 from solvers.documents.scenario import Position, Scenario, Zone
@@ -53,7 +54,7 @@ class Plane:
         width /= math.cos(_SEGMENT_ANGLE / fineness * (0.75 if zone.polygon else 0.5))
         return core.buffer(width, quad_segs=_QUARTER_SEGMENTS * fineness)
 
-    def kept_in(self, zones: Sequence[Zone], clearance: float = 0, *, with_margin: bool = True) -> shapely.Geometry:
+    def kept_in(self, zones: Sequence[Zone], clearance: float = 0, *, with_margin: bool = True) -> BaseGeometry:
         """The union of keep-in zones, drawn from inside. A margin holds only along the union's own edge."""
         cores = [
             self.core(zone).buffer(zone.radius, quad_segs=32) if zone.radius else self.core(zone) for zone in zones

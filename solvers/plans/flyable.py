@@ -47,7 +47,7 @@ def fitted(instance: Instance, days: Days) -> dict[str, list[Sortie]] | None:
             or not instance.scenario.separation
         ):
             break
-    return best and best.sorties
+    return best.sorties if best else None
 
 
 @dataclass

@@ -46,7 +46,7 @@ def made(stack, data_dir, first_admin):
     proof = ada.finished(ada.post(f"runs/{run}/prove/", {"time_limit": 1})["id"])["id"]
     ada.post(f"runs/{run}/comments/", {"text": f"{HOSTILE}\r\nX-Bad: 1", "point": document["points"][0]["id"]})
     for who, action in ((ada, "submit"), (cy, "send_back"), (ada, "submit"), (cy, "approve")):
-        who.post(f"runs/{run}/reviews/", {"action": action, "reason": HOSTILE})
+        who.post(f"runs/{run}/reviews/", {"action": action, "reason": HOSTILE, "acknowledged": True})
     ada.post("invitations/", {"role": "viewer", "note": HOSTILE} | team)
     fleet = ada.post("fleets/", {"name": HOSTILE, "fleet": document["fleet"]} | team)["id"]
     sweep = {"sweep": {"parameter": "active_stations", "values": [1, 2]}, "time_limit": 0.2}
@@ -60,7 +60,7 @@ def made(stack, data_dir, first_admin):
 
 PAGES = """
     runs/{run}/ runs/{run}/#sortie=1 runs/{run}/schedule/ runs/{run}/schedule/?rows=point runs/{run}/tables/
-    runs/{run}/skipped/ runs/{run}/discussion/ runs/{proof}/search/ maps/ manual/ manual/rules/
+    runs/{run}/findings/ runs/{run}/skipped/ runs/{run}/discussion/ runs/{proof}/search/ maps/ manual/ manual/rules/
     runs/{run}/replan/ runs/{run}/by-hand/ runs/{run}/export/ runs/{run}/export/briefing/
     runs/compare/?run={run}&run={proof} runs/ runs/?scenario={scenario} . scenarios/ scenarios/new/ scenarios/upload/
     scenarios/{scenario}/ scenarios/{scenario}/edit/ scenarios/{scenario}/history/ scenarios/{scenario}/import/

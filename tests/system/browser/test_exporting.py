@@ -14,6 +14,10 @@ def test_a_plan_reaches_a_ground_station_and_a_printer(page):
     with page.expect_download() as download:
         page.get_by_role("button", name="QGroundControl").click()
     assert json.loads(download.value.path().read_text())["mission"]["firmwareType"] == 3
+    page.get_by_label("Sorties").select_option(value="3")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="DJI Pilot 2").click()
+    assert download.value.suggested_filename.endswith("sortie-3.kmz")
     page.get_by_role("link", name="Open Briefing").click()
     expect(page.locator(".approval")).to_contain_text("Not approved")
     expect(page.locator(".map polyline").first).to_be_visible()

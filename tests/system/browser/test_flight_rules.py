@@ -70,3 +70,30 @@ def test_a_plan_is_edited_by_hand_locked_and_asked_for_a_skipped_point(page):
     solve(page, "aco", 20)
     expect(page.locator("#since-start")).to_contain_text("with uav-1 sortie 1 locked")
     expect(page.locator("#score")).to_have_text("3")
+
+
+def test_a_conflict_is_shown_until_the_separation_is_a_rule(page):
+    points = [point(f"P{x}", x, 0, service=10, window=[0, 3]) for x in (900, 1800)]
+    upload(page, document(fleet=fleet(2, speed=900), points=points, horizon=30))
+    solve(page, "aco", 5)
+    expect(page.locator("#gantt .conflict-mark").first).to_be_visible()
+    tab(page, "Findings")
+    expect(page.get_by_text("uav-1 sortie 1 and uav-2 sortie 1 come within")).to_be_visible()
+
+    edit(page, document(fleet=fleet(2, speed=900), points=points, horizon=30))
+    button(page, "Mission").click()
+    type_into(page.get_by_label("Separation, sideways"), "30")
+    type_into(page.get_by_label("Separation, in height"), "10")
+    assert saved(page)["separation"] == {"horizontal": 30, "vertical": 10}
+    solve(page, "aco", 5)
+    expect(page.locator("#score")).to_have_text("2")
+    expect(page.locator("#gantt .conflict-mark")).to_have_count(0)
+
+
+def test_a_preset_fills_in_what_it_knows_and_empties_the_rest(page, stack):
+    page.goto(f"{stack.url}/fleets/new/")
+    for preset, speed, endurance in (("DJI Mavic 3E", "9", "38"), ("DJI Matrice 30", "", "36")):
+        page.get_by_role("combobox", name="Start from").first.select_option(preset)
+        expect(page.locator("[name=form-0-speed]")).to_have_value(speed)
+        expect(page.locator("[name=form-0-endurance]")).to_have_value(endurance)
+    expect(page.locator("[data-caution]").first).to_contain_text("maker's sheet")

@@ -61,6 +61,7 @@ def test_two_people_solve_compare_comment_send_back_solve_again_and_approve(open
     bo.get_by_role("button", name="Submit for review").click()
     ada.goto(stack.url)
     ada.locator("#awaiting a").click()
+    ada.get_by_label("I have read its").check()
     ada.get_by_role("button", name="Approve").click()
     expect(ada.locator("#review .badge")).to_have_text("Approved")
     bo.get_by_title("Open the scenario").click()
