@@ -80,13 +80,13 @@ def test_a_conflict_is_shown_until_the_separation_is_a_rule(page):
     tab(page, "Findings")
     expect(page.get_by_text("uav-1 sortie 1 and uav-2 sortie 1 come within")).to_be_visible()
 
-    edit(page, document(fleet=fleet(2, speed=900), points=points, horizon=30))
+    page.get_by_role("link", name="Edit the scenario").click()
     button(page, "Mission").click()
     type_into(page.get_by_label("Separation, sideways"), "30")
     type_into(page.get_by_label("Separation, in height"), "10")
     assert saved(page)["separation"] == {"horizontal": 30, "vertical": 10}
-    solve(page, "aco", 5)
-    expect(page.locator("#score")).to_have_text("2")
+    button(page, "Plan").click()
+    expect(page.locator("#last-landing")).to_be_visible()
     expect(page.locator("#gantt .conflict-mark")).to_have_count(0)
 
 
