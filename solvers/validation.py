@@ -164,6 +164,18 @@ def _zone_kinds(document: Document) -> Findings:
         elif "polygon" in row:
             for key in (key for key in ("radius", "x", "y", "lat", "lon") if key in row):
                 yield ("zones", index, key), "is for a circle, and this zone is a polygon; remove it"
+        for limit in sorted(row.keys() & {"floor", "top", "during"}) if row.get("keep_in") is True else ():
+            yield ("zones", index, limit), "is for a no-fly zone; a keep-in zone holds always, and up to the ceiling"
+        floor, top = row.get("floor"), row.get("top")
+        if isinstance(floor, int | float) and isinstance(top, int | float) and floor > top:
+            yield ("zones", index, "floor"), f"is above the zone's top of {top:g} m; check both"
+
+
+def _coverage(document: Document) -> Findings:
+    for index, row in _rows(document, "coverage") if document.get("coordinates") == "wgs84" else ():
+        with suppress(TypeError, ValueError):  # Its shape is reported at its own field.
+            if any(abs(lon) > 180 or abs(lat) > 90 for lon, lat in row.get("area") or ()):
+                yield ("coverage", index, "area"), "is not on the globe; write each corner as [lon, lat]"
 
 
 def _forced_stations(document: Document) -> Findings:
@@ -218,4 +230,5 @@ _CHECKS = (
     _zone_kinds,
     _forced_stations,
     _heights,
+    _coverage,
 )

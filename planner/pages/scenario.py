@@ -15,6 +15,7 @@ from planner.scenarios.views.lookup import visible_scenario
 from planner.teams.access import current_membership, signed_in
 from solvers import InputError
 from solvers.documents.clock import Clock
+from solvers.plans.findings import zone_warnings
 from solvers.plans.unvisited import never_served, unusable_stations
 
 
@@ -40,6 +41,7 @@ def detail(request: HttpRequest, scenario_id: int) -> HttpResponse:
         "map": route_map(content, warnings=warnings),
         "unserved": [(content.points[index], reason) for index, reason in warnings.items()],
         "unusable": [(content.stations[index], reason) for index, reason in unusable_stations(content).items()],
+        "zone_warnings": zone_warnings(content),
         "page": Paginator(content.points, 25).get_page(request.GET.get("page")),
         "runs": Run.objects.filter(scenario=scenario, background=False).for_listing()[:8],
         "approved": approved_plan(scenario),

@@ -11,8 +11,16 @@ from solvers import Plan, Scenario
 from solvers.documents.clock import Clock
 from solvers.documents.scenario import Place, Point, Position, Station
 from solvers.documents.wording import count, number
+from solvers.geometry.in_force import why_ignored
 from solvers.geometry.navigator import Navigator
 from solvers.geometry.tracks import Turns, Waypoint, tracks
+
+_KINDS_OF_ZONE = {
+    None: "No-fly zone",
+    "time": "Not active during the mission",
+    "floor": "No-fly zone above every flight",
+    "top": "No-fly zone below every flight",
+}
 
 
 def route_map(
@@ -69,7 +77,8 @@ def route_map(
         and scenario.is_windy
         and {"from": scenario.wind.from_direction, "text": scenario.wind.text},
         "zones": _zones(scenario, locate),
-        "kinds": {"closed": not all(fences := [zone.keep_in for zone in scenario.zones]), "keep_in": any(fences)},
+        "kinds": {"keep_in" if zone.keep_in else "closed": True for zone in scenario.zones}
+        | {"ignored": bool(why_ignored(scenario))},
         "conflicts": [
             {"sorties": each.sorties, "span": span}
             for each in (plan and plan.findings) or ()
@@ -103,7 +112,7 @@ def reach_radius(scenario: Scenario) -> float:
 
 
 def _zones(scenario: Scenario, locate: Callable[[Position], tuple[float, float]]) -> list[dict[str, Any]]:
-    navigator = Navigator(scenario)
+    navigator, ignored = Navigator(scenario), why_ignored(scenario)
     return [
         {
             "ring": list(map(locate, navigator.outline(zone))),
@@ -111,9 +120,10 @@ def _zones(scenario: Scenario, locate: Callable[[Position], tuple[float, float]]
             if zone.margin and not zone.keep_in
             else None,
             "keepIn": zone.keep_in,
+            "isIgnored": zone.id in ignored,
             "lines": [
                 _heading(zone),
-                "Keep inside" if zone.keep_in else "No-fly zone",
+                "Keep inside" if zone.keep_in else _KINDS_OF_ZONE[ignored.get(zone.id)],
                 f"Margin {number(zone.margin)} {scenario.length_unit}",
             ],
         }

@@ -1,6 +1,8 @@
 """The differences between two scenario documents, and the merging of two people's."""
 
 import itertools
+import json
+import zlib
 from collections import Counter
 from collections.abc import Iterator
 from typing import Any, Literal, NamedTuple
@@ -77,6 +79,8 @@ def described(section: str, key: str, value: Any, clock: Clock | None = None) ->
     field = fields_in(section).get(key)
     if field is None or value is None:
         return shown(value)
+    if field.kind == "data":
+        return f"set ({zlib.crc32(json.dumps(value, sort_keys=True).encode()):08x})"
     if field.parts:
         return ", ".join(f"{field.parts[part].term} {shown(item)}" for part, item in value.items())
     if field.kind == "window" and clock and clock.start:

@@ -119,6 +119,7 @@ class Scenario(models.Model):
     ceiling = models.FloatField(null=True, blank=True)
     separation_horizontal = models.FloatField(null=True, blank=True)
     separation_vertical = models.FloatField(null=True, blank=True)
+    coverage = models.JSONField(null=True, blank=True)
     example = models.CharField(max_length=50, blank=True)  # The example that it is a copy of.
     tags = ArrayField(models.CharField(max_length=MAX_TAG_LENGTH), default=list, blank=True)
     archived = models.BooleanField(default=False)
@@ -211,6 +212,9 @@ class Zone(Place):
     polygon = models.JSONField(null=True, blank=True)  # Its corners, as in the document.
     margin = models.FloatField(null=True, blank=True)
     keep_in = models.BooleanField(null=True, blank=True)
+    floor = models.FloatField(null=True, blank=True)
+    top = models.FloatField(null=True, blank=True)
+    during = ArrayField(models.FloatField(), size=2, null=True, blank=True)
 
     class Meta(Place.Meta):
         constraints = [

@@ -51,6 +51,8 @@ Latitude = Annotated[Number, Field(ge=-90, le=90)]
 Longitude = Annotated[Number, Field(ge=-180, le=180)]
 Amount = Annotated[Number, Field(ge=0, le=1e9)]
 Height = Annotated[Number, Field(gt=0, le=MAX_HEIGHT)]
+Level = Annotated[Number, Field(ge=0, le=1e6)]
+Offset = Annotated[Number, Field(ge=-1e9, le=1e9)]
 Window = Annotated[tuple[Minutes, ...], AfterValidator(_in_order)]
 Duration = Annotated[Minutes, Field(gt=0)]
 Rate = Annotated[Number, Field(ge=0.01, le=1000)]
@@ -227,11 +229,35 @@ class Zone(Place):
     ] = None
     margin: Annotated[Amount, About("Margin", "How far to keep from its edge.", LENGTH)] = 0
     keep_in: Annotated[Flag, About("Keep in", "Flight stays inside it. With several, inside their union.")] = False
+    floor: Annotated[
+        Level | None,
+        About("Floor above ground", "Flight may pass under it.", METRES, blank="the ground", term="floor"),
+    ] = None
+    top: Annotated[
+        Level | None, About("Top above ground", "Flight may pass over it.", METRES, blank="no limit", term="top")
+    ] = None
+    during: Annotated[
+        Annotated[tuple[Offset, ...], AfterValidator(_in_order)] | None,
+        About("Active", "From and to. It may lie outside the mission.", MINUTES, blank="always", kind="span"),
+    ] = None
 
     @property
     def positions(self) -> list[Position]:
         """Its corners, or its centre."""
         return [corner.position for corner in self.polygon] if self.polygon else [self.position]
+
+
+class Coverage(Record):
+    """What one import of zones holds for."""
+
+    area: Annotated[tuple[tuple[Coordinate, Coordinate], ...], Field(min_length=3, max_length=200)] | None = Field(
+        None,
+        description="Corners, east and then north. Stations and points inside it can meet no zone that was left out",
+    )
+    reach: Amount | None = Field(None, description="Metres beyond the area to which zones were kept")
+    start: Annotated[Name, AfterValidator(check_start)] | None = Field(
+        None, description="The start for which the zones' times were worked out"
+    )
 
 
 class Separation(Record):
@@ -290,6 +316,10 @@ class Scenario(Record):
         Height | None, About("Ceiling", "The greatest height above the ground.", METRES, blank="none")
     ] = None
     separation: Annotated[Separation | None, About("Separation", "Without it, conflicts are only findings.")] = None
+    coverage: Annotated[
+        Annotated[tuple[Coverage, ...], Field(max_length=100)] | None,
+        About("Coverage", "The places and the start for which zones were imported.", kind="data"),
+    ] = None
     fleet: tuple[UavType, ...]
     stations: tuple[Station, ...]
     points: tuple[Point, ...]

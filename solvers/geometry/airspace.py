@@ -14,6 +14,7 @@ import shapely
 from numpy.typing import NDArray
 
 from solvers.documents.scenario import Position, Scenario, Zone
+from solvers.geometry.in_force import zones_in_force
 from solvers.geometry.zone_shapes import Floats, Plane, clearance_for
 
 Mask = NDArray[np.bool_]
@@ -38,7 +39,7 @@ class Intrusion(NamedTuple):
 def airspace_of(scenario: Scenario, *, first_rules: bool = False) -> "Airspace":
     """With `first_rules`, as the first release drew it."""
     places = tuple(place.position for place in (*scenario.stations, *scenario.points))
-    return _airspace(scenario.zones, places, first_rules)
+    return _airspace(zones_in_force(scenario), places, first_rules)
 
 
 class Airspace:

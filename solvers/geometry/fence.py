@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from solvers.documents.scenario import Position, Scenario, Zone
+from solvers.geometry.in_force import zones_in_force
 from solvers.geometry.zone_shapes import Plane
 
 MAX_FENCE_POINTS = 64  # PX4 stores no more.
@@ -22,7 +23,8 @@ class Barrier(NamedTuple):
 class Surroundings:
     def __init__(self, scenario: Scenario) -> None:
         self.plane = plane = Plane(scenario.zones[0])
-        self.closed, self.fences = ([zone for zone in scenario.zones if zone.keep_in == each] for each in (False, True))
+        zones = zones_in_force(scenario)
+        self.closed, self.fences = ([zone for zone in zones if zone.keep_in == each] for each in (False, True))
         self._cores = np.array([plane.core(zone) for zone in self.closed], dtype=object)
         self._radii = np.array([zone.radius or 0 for zone in self.closed])
         self._inside = plane.kept_in(self.fences, with_margin=False) if self.fences else None

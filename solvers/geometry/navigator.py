@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from solvers.documents.scenario import Place, Point, Position, Scenario, Station, UavType, Zone
+from solvers.geometry.in_force import zones_in_force
 
 if TYPE_CHECKING:
     from solvers.geometry.airspace import Intrusion
@@ -50,7 +51,7 @@ def ellipsoid() -> Any:
 
 class Navigator:
     def __init__(self, scenario: Scenario, *, first_rules: bool = False) -> None:
-        self.scenario, self.first_rules = scenario, first_rules
+        self.scenario, self.first_rules, self.zones = scenario, first_rules, zones_in_force(scenario)
 
     def minutes(self, uav_type: UavType, origin: Place, destination: Place, altitude: float | None = None) -> float:
         """For a sortie at `altitude`, or else at the type's. Infinite if the leg cannot be flown."""
@@ -91,7 +92,7 @@ class Navigator:
 
     def intrusions(self, places: tuple[Place, ...]) -> "Sequence[Intrusion | None]":
         """For each place, a zone that keeps UAVs from it."""
-        if not self.scenario.zones:
+        if not self.zones:
             return [None] * len(places)
         return self._finder.airspace.intrusions([place.position for place in places])
 
@@ -103,7 +104,7 @@ class Navigator:
 
     def _path(self, uav_type: UavType, origin: Place, destination: Place) -> list[Position] | None:
         ends = origin.position, destination.position
-        turns = self._finder.turns(*ends, self.scenario.drift_for(uav_type)) if self.scenario.zones else []
+        turns = self._finder.turns(*ends, self.scenario.drift_for(uav_type)) if self.zones else []
         return None if turns is None else [ends[0], *turns, ends[1]]
 
     @cached_property

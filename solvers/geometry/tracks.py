@@ -43,7 +43,7 @@ class Tracker:
 
     def turns(self, sortie: Sortie) -> SortieTurns:
         """With zones this is a search, and worth keeping. A leg with no way round them is left straight."""
-        if not self.scenario.zones:
+        if not self.navigator.zones:
             return [[] for _ in range(len(sortie.visits) + 1)]
         return [self.navigator.turns(self.types[sortie.type], *leg) for leg in pairwise(self.places(sortie))]
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from solvers.documents.scenario import Place, Scenario, Station, UavType
+from solvers.geometry.in_force import zones_in_force
 from solvers.geometry.navigator import height_at
 from solvers.geometry.straight_legs import UNFLYABLE, Floats, StraightLegs, Watch, unwatched
 
@@ -33,7 +34,7 @@ def travel_minutes(
         block = minutes[first : first + height]
         block[:] = legs.minutes(tails[:, first : first + height, None], heads[:, None], longest)
         watch(block.size)
-    if scenario.zones:
+    if zones_in_force(scenario):
         from solvers.geometry.detours import Detours  # Shapely and numba are slow to import.
 
         Detours(scenario, uav_type, legs, watch).go_round(starts, ends, minutes, longest)

@@ -9,6 +9,7 @@ from itertools import islice, pairwise
 from solvers.documents.plan import RANGE_SLACK, SLACK, Plan, Sortie, Visit
 from solvers.documents.scenario import Place, Scenario
 from solvers.documents.wording import count, number
+from solvers.geometry.in_force import free_heights
 from solvers.geometry.navigator import Navigator
 from solvers.geometry.tracks import Tracker
 from solvers.geometry.traffic import conflicts_among
@@ -59,7 +60,7 @@ def _runs_forwards(sortie: Sortie) -> bool:
 
 class _Replay:
     def __init__(self, scenario: Scenario, plan: Plan, tolerance: float, *, first_rules: bool = False) -> None:
-        self.tolerance, self.first_rules = tolerance, first_rules
+        self.tolerance, self.first_rules, self.lowest_floor = tolerance, first_rules, free_heights(scenario)[1]
         self.scenario, self.plan, self.navigator = scenario, plan, Navigator(scenario, first_rules=first_rules)
         self.types = {uav_type.id: uav_type for uav_type in scenario.fleet}
         self.stations = {station.id: station for station in scenario.stations}
@@ -167,6 +168,9 @@ class _Replay:
         highest = max([sortie.altitude or least, *(point.altitude or 0 for point in points)])
         if scenario.ceiling and (over := highest - scenario.ceiling) > 0:
             yield Violation("ceiling", place, f"flies {number(over)} m above the ceiling", over)
+        if highest >= self.lowest_floor:
+            message = f"flies at {number(highest)} m, and a no-fly zone has its floor at {number(self.lowest_floor)} m"
+            yield Violation("zone", place, message, highest - self.lowest_floor)
         if uav_type.range:
             places = [self.stations[sortie.origin], *points, self.stations[sortie.destination]]
             if (over := max(self.navigator.farthest(uav_type, places)) - uav_type.range) > RANGE_SLACK:

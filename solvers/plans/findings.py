@@ -13,6 +13,7 @@ from solvers.geometry.tracks import Tracker, Turns, Waypoint
 from solvers.geometry.traffic import USUAL_SEPARATION, conflicts_among
 
 KINDS = {
+    "coverage": "The zones may be incomplete",
     "separation": "UAVs come too close",
     "loiter-near-zone": "A wing circles near a zone",
     "thin-reserve": "Little battery is left",
@@ -51,6 +52,15 @@ def findings_of(scenario: Scenario, plan: Plan, turns: Turns | None = None) -> t
     return tuple(sorted(_Review(scenario, plan, turns).findings(), key=lambda each: list(KINDS).index(each.kind)))
 
 
+def zone_warnings(scenario: Scenario) -> list[str]:
+    """How the scenario has outgrown what its zones were imported for."""
+    if not scenario.coverage:
+        return []
+    from solvers.geometry.coverage import coverage_warnings  # Shapely is slow to import.
+
+    return coverage_warnings(scenario)
+
+
 class _Review:
     def __init__(self, scenario: Scenario, plan: Plan, turns: Turns | None) -> None:
         self.scenario, self.plan, self.tracker = scenario, plan, Tracker(scenario)
@@ -64,6 +74,7 @@ class _Review:
         ]
 
     def findings(self) -> Iterator[Finding]:
+        yield from (Finding(kind="coverage", detail=warning) for warning in zone_warnings(self.scenario))
         if not self.scenario.separation:
             yield from self._conflicts()
         yield from self._tight_windows()

@@ -8,6 +8,7 @@ from itertools import pairwise
 from solvers.arrays.instance import Instance, Route
 from solvers.documents.plan import RANGE_SLACK, SLACK, Sortie
 from solvers.documents.scenario import MAX_HEIGHT, Place
+from solvers.geometry.in_force import free_heights
 from solvers.geometry.tracks import Tracker
 from solvers.geometry.traffic import Flight, Traffic
 from solvers.plans.schedule import best_takeoff, timed_from
@@ -25,6 +26,7 @@ class Slots:
         self.trials = 0  # Flights that were tried against the traffic. It is counted, so that results are repeatable.
         self.legs, self.straying = cache(self._legs), cache(self._straying)
         self._places: list[Place] = [*self.scenario.points, *self.scenario.stations]
+        self._highest = min(self.scenario.ceiling or MAX_HEIGHT, free_heights(self.scenario)[1] - 1e-6)
         self._turns = dict[Route, Sequence[Sequence[Sequence[float]]]]()
 
     def find(
@@ -75,7 +77,7 @@ class Slots:
         for layer in range(1, _MAX_LAYERS) if traffic else ():
             altitude = round(least + layer * traffic.separation.vertical, 9)  # type: ignore[union-attr]
             pairs = zip(self.legs(route, altitude), self.legs(route, least), strict=True)
-            if altitude <= (self.scenario.ceiling or MAX_HEIGHT) and all(raised >= usual for raised, usual in pairs):
+            if altitude <= self._highest and all(raised >= usual for raised, usual in pairs):
                 yield altitude
 
     def _cleared(

@@ -77,6 +77,10 @@ def _add_aircraft_rules(source, draw, side):
     for entry in source["points"]:
         entry["altitude"] = draw.choice([None] * 4 + [10, 90, 150])
     source["ceiling"] = draw.choice([None, 60, 120])
+    for zone in source["zones"]:
+        zone |= draw.choice(
+            [{}, {}, {"floor": 70}, {"top": 20}, {"during": [source["horizon"] + draw.choice([0, 1]), 999]}]
+        )
     ell = [(-0.1, -0.1), (1.1, -0.1), (1.1, 0.6), (0.6, 0.6), (0.6, 1.1), (-0.1, 1.1)]
     polygon = {"id": "Ell", "polygon": [{"x": side * x, "y": side * y} for x, y in ell]}
     circle = {"id": "Round", "x": side * 0.8, "y": side * 0.7, "radius": side * 0.3}

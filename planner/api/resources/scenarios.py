@@ -19,6 +19,7 @@ from planner.scenarios.fleets import follow_fleet
 from planner.scenarios.models import Revision, Scenario
 from solvers.documents.error_messages import validated
 from solvers.documents.records import Flag, Name, Record, Whole
+from solvers.plans.findings import zone_warnings
 from solvers.plans.unvisited import never_served, unusable_stations
 from solvers.validation import parse_draft
 
@@ -48,6 +49,7 @@ class ScenarioChange(Record):
 class Warnings(Record):
     points: dict[str, str] = Field(description="By id, why no UAV can serve it")
     stations: dict[str, str] = Field(description="By id, why no UAV can use it")
+    zones: list[str] = Field(description="How the scenario has outgrown what its zones were imported for")
 
 
 class Base(Record):
@@ -129,7 +131,7 @@ class Scenarios(mixins.ListModelMixin, mixins.RetrieveModelMixin, TeamViewSet):
         content = services.current_content(self.get_object())
         points = {content.points[index].id: reason for index, reason in never_served(content).items()}
         stations = {content.stations[index].id: reason for index, reason in unusable_stations(content).items()}
-        return Response({"points": points, "stations": stations})
+        return Response({"points": points, "stations": stations, "zones": zone_warnings(content)})
 
     @extend_schema(request=None, responses={201: ScenarioSummarySerializer})
     @action(detail=True, methods=["post"])

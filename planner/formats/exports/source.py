@@ -14,6 +14,7 @@ from solvers.documents.clock import Clock
 from solvers.documents.plan import Finding
 from solvers.documents.records import Record
 from solvers.documents.scenario import DEFAULT_ALTITUDE, MAX_HEIGHT, Airframe, DjiAircraft, DjiPayload
+from solvers.geometry.in_force import free_heights
 from solvers.geometry.tracks import Tracker, Turns, Waypoint
 from solvers.plans.findings import findings_of
 
@@ -101,6 +102,9 @@ class Source:
             raise InputError.at(
                 "altitude", f"would mean flying at {highest:g} m, above the ceiling of {ceiling:g} m; lower it"
             )
+        low, high = free_heights(self.scenario)
+        if not all(low < each.altitude < high for each in missions if each.shift):
+            raise InputError.at("altitude", "could meet a zone that the plan passes over or under; plan at that height")
         return missions
 
     @property

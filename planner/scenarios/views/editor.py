@@ -26,6 +26,7 @@ from solvers.documents.error_messages import validated
 from solvers.documents.fields import SHARE, DocumentField
 from solvers.documents.records import MAX_MINUTES, Record, Whole
 from solvers.documents.scenario import fields_in
+from solvers.plans.findings import zone_warnings
 from solvers.plans.unvisited import never_served, unusable_stations
 
 
@@ -108,7 +109,8 @@ def _editable(coordinates: str) -> dict[str, list[dict[str, Any]]]:
         }
 
     tabs = {section: list(map(described, fields_in(section, coordinates).values())) for section in SECTIONS}
-    settings = (field for field in fields_in("", coordinates).values() if field.key != "travel_rounding")
+    typed = (field for field in fields_in("", coordinates).values() if field.kind != "data")
+    settings = (field for field in typed if field.key != "travel_rounding")
     parts = ((part, field.key * bool(field.parts)) for field in settings for part in field.parts.values() or [field])
     return tabs | {"mission": [described(*part) for part in parts]}
 
@@ -129,6 +131,7 @@ def _findings(read: Interpreted, document: dict[str, Any]) -> dict[str, Any]:
         "fixes": read.fixes,
         "problems": [asdict(problem) for problem in read.problems],
         "warnings": content and {"points": never_served(content), "stations": unusable_stations(content)},
+        "notices": zone_warnings(content) if content else [],
         "reach": reach_radius(content) if content else None,
         "labels": [(minutes, clock.label(minutes)) for minutes in set(edges) if 0 <= minutes <= MAX_MINUTES],
         "start": f"{clock.start:%Y-%m-%dT%H:%M}" if clock.start else "",

@@ -68,6 +68,14 @@ function windowEdges(field, store) {
   }));
 }
 
+function span(field) {
+  return {
+    ...text({ ...field, title: `${field.label} (min to min)` }),
+    show: (row) => row[field.key]?.join(" to ") ?? "",
+    read: (typed) => ({ [field.key]: typed.trim() ? typed.split("to").map(typedNumber) : null }),
+  };
+}
+
 // As "north east; north east; …" on the globe, and "x y; x y; …" on a plane.
 function corners(field, { planar }) {
   const axes = planar ? ["x", "y"] : ["lat", "lon"];
@@ -83,7 +91,7 @@ function corners(field, { planar }) {
   };
 }
 
-const BY_KIND = { number, whole: number, share, flag, names, window: windowEdges, polygon: corners };
+const BY_KIND = { number, whole: number, share, flag, names, span, window: windowEdges, polygon: corners };
 
 export function columnsOf(store, tab) {
   return FIELDS[tab].flatMap((field) => (BY_KIND[field.kind] ?? text)(field, store));

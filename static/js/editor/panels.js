@@ -61,6 +61,7 @@ export function connectFindings(store, root) {
       const text = `No UAV can ${verb} ${count(uids.length, SECTIONS[section])}, shown in red. Point at one to see why. `;
       notices.push(element("p", { className: "notice warning" }, text, show));
     }
+    for (const text of store.findings.notices ?? []) notices.push(element("p", { className: "notice warning" }, text));
     root.replaceChildren(...notices);
   });
 }

@@ -97,7 +97,7 @@ export class Store extends EventTarget {
   }
 
   // Take in what the server found in `checked`, an earlier state of the document.
-  absorb(checked, { fixes, problems, warnings, reach, labels, start }) {
+  absorb(checked, { notices, fixes, problems, warnings, reach, labels, start }) {
     const wasClean = !this.isDirty;
     this.#applyFixes(checked, fixes);
     if (wasClean) this.saved = this.document;
@@ -110,6 +110,7 @@ export class Store extends EventTarget {
     const known = this.findings;
     const warned = (section) => Object.entries(warnings[section]).map(([at, text]) => [checked[section][at][UID], text]);
     this.findings = {
+      notices,
       problems: located,
       cellProblems,
       warnings: warnings ? new Map(["points", "stations"].flatMap(warned)) : known.warnings,

@@ -91,12 +91,12 @@ export class Scene {
   }
 
   #paintZones(pen) {
-    for (const { ring, margin, lines, keepIn } of this.data.zones) {
+    for (const { ring, margin, lines, keepIn, isIgnored } of this.data.zones) {
       const line = ring.map((at) => this.pixel(at));
       const area = pathThrough(line);
-      if (keepIn) {
+      if (keepIn || isIgnored) {
         // Dashing a ring that is far larger than the screen would take seconds.
-        Object.assign(pen, { strokeStyle: KEEP_IN_COLOUR, lineWidth: 1.5 }).setLineDash(L.bounds(line).getSize().x < 40_000 ? [8, 5] : []);
+        Object.assign(pen, { strokeStyle: keepIn ? KEEP_IN_COLOUR : ZONE_COLOUR, lineWidth: keepIn ? 1.5 : 1 }).setLineDash(L.bounds(line).getSize().x < 40_000 ? [8, 5] : []);
         pen.stroke(area);
         pen.setLineDash([]);
         this.#shapes.push({ line, lines });

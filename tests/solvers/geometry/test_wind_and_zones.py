@@ -11,6 +11,7 @@ from pyproj import Proj
 
 from solvers import InputError, Options, check_plan, parse_scenario, solve
 from solvers.arrays.instance import Instance
+from solvers.geometry.in_force import zones_in_force
 from solvers.geometry.navigator import Navigator
 from solvers.geometry.straight_legs import UNFLYABLE
 from solvers.geometry.tracks import tracks
@@ -116,7 +117,7 @@ def test_a_bad_zone_is_refused(zone, words):
 def assert_clear_of_zones(content, plan):
     """Measured apart from the product's own geometry, on another projection."""
     legs, fences = [leg for track in tracks(content, plan) for leg in pairwise(track)], []
-    for zone in content.zones:
+    for zone in zones_in_force(content):
         east, north = next(each for each in content.zones if each == zone or (each.keep_in and zone.keep_in)).positions[
             0
         ]
