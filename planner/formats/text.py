@@ -68,6 +68,6 @@ def guess_code_page(data: bytes) -> str | None:
     return name if name in CODE_PAGES else "cp950" if name.startswith("big5") else "cp1252"
 
 
-def ensure_small(data: bytes) -> None:
+def ensure_small(data: bytes, cure: str = "Split it up.") -> None:
     if len(data) > MAX_FILE_BYTES:
-        raise InputError.at("", f"The file is larger than the limit of {MAX_FILE_BYTES // 2**20} MB. Split it up.")
+        raise InputError.at("", f"The file is larger than the limit of {MAX_FILE_BYTES // 2**20} MB. {cure}")

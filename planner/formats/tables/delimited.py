@@ -22,6 +22,7 @@ _BEFORE_QUOTE = re.compile('(?<![^\\t;,|\\n])[\xa0\u200b\u200e\u200f\u2060\ufeff
 
 
 def read_delimited(text: str) -> Table:
+    csv.field_size_limit(max(csv.field_size_limit(), len(text)))  # One cell may hold a whole outline.
     text = _BEFORE_QUOTE.sub("", text.replace("\0", ""))
     if (declared := _DECLARED.match(text)) and declared[1] in _SEPARATORS:
         separator, text = declared[1], text[declared.end() :]

@@ -3,41 +3,101 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
-from planner.formats.documents import parse_json
-from planner.formats.tables.areas import HOLES, area_records
-from planner.formats.tables.table import Table, table_of_records
+from planner.formats.tables.shapes import HOLES, shape_records
+from planner.formats.tables.table import MAX_ROWS, OWN_JSON, UNKNOWN_SYSTEM, Record, Table, table_of_records
 from solvers import InputError
-from solvers.documents.scenario import SCENARIO_FORMAT
+from solvers.documents.scenario import SCENARIO_FORMAT, fields_in
 from solvers.documents.wording import count
 
-Record = tuple[str, dict[str, object]]
-
-_AREAS = ("Polygon", "MultiPolygon")
+_AREAS, _LINES = ("Polygon", "MultiPolygon"), ("LineString", "MultiLineString")
 _DEGREES = re.compile(r"CRS:?84|\b(4326|4258|4269|4283|4979)$")  # The last few are within metres of WGS 84.
 
 
-def read_json_places(text: str, section: str) -> Table:
+def read_json_places(document: Any, section: str) -> Table:
     """From a scenario document, it reads `section`: the points, the stations or the zones."""
-    document = parse_json(text)
-    if is_scenario := isinstance(document, dict) and document.get("format") == SCENARIO_FORMAT:
+    if isinstance(document, dict) and document.get("format") == SCENARIO_FORMAT:
         document = document.get(section, [])
     if isinstance(document, list) and all(isinstance(entry, dict) for entry in document):
         if not any("geometry" in entry for entry in document):
+            is_own = all(entry.keys() <= fields_in(section).keys() for entry in document)
             records = ((f"entry {at}", _flat(entry)) for at, entry in enumerate(document, start=1))
-            return replace(table_of_records("JSON", records), is_scenario=is_scenario)
-        return _read_features(document, section)
+            return table_of_records(OWN_JSON if is_own else "JSON", records)
+        return read_features("GeoJSON", document, section)
     kind = document.get("type") if isinstance(document, dict) else None
-    if kind not in ("FeatureCollection", "Feature", "Point", "MultiPoint", "GeometryCollection", *_AREAS):
+    if kind not in ("FeatureCollection", "Feature", "Point", "MultiPoint", "GeometryCollection", *_AREAS, *_LINES):
         raise InputError.at("", "This JSON is neither GeoJSON with points, a scenario document, nor a list of places.")
-    system = _member(_member(document, "crs"), "properties").get("name")
-    if system and not _DEGREES.search(str(system)):
-        raise InputError.at("crs", f"the positions are in {system!r:.60}; export the layer in WGS 84 (EPSG:4326)")
     features = document.get("features") if kind == "FeatureCollection" else [document]
     if not isinstance(features, list):
         raise InputError.at("features", "must be a list, in [ ]")
-    return _read_features(features if kind.startswith("Feature") else [{"geometry": document}], section)
+    table = read_features("GeoJSON", features if kind.startswith("Feature") else [{"geometry": document}], section)
+    return replace(table, crs=_reference_system(document))
+
+
+def read_features(kind: str, features: list[Any], section: str) -> Table:
+    passed_over, has_holes = 0, False
+
+    def records() -> Iterator[Record]:
+        nonlocal passed_over, has_holes
+        for number, feature in enumerate(features, start=1):
+            values = member(feature, "properties")
+            if isinstance(feature, dict) and "id" in feature and not any(key.lower() == "id" for key in values):
+                values = {"id": feature["id"], **values}
+            parts = list(parts_of(member(feature, "geometry")))
+            records = (record for part in parts for record in geometry_records(values, part, section))
+            own = list(islice(records, MAX_ROWS + 1))
+            passed_over += not own
+            has_holes |= section == "zones" and any(len(rings) > 1 for part in parts for rings in _polygons(part))
+            yield from ((f"feature {number}", record) for record in own)
+
+    table = table_of_records(kind, records(), first=("lat", "lon"))
+    if passed_over:
+        table.notes.append(f"Not read: {count(passed_over, 'feature')} with a line or an area.")
+    table.notes += [HOLES] * has_holes
+    return table
+
+
+def parts_of(geometry: dict[str, Any], depth: int = 0) -> Iterator[dict[str, Any]]:
+    """At least one, so that a missing or broken geometry is reported."""
+    parts = geometry.get("geometries")
+    if geometry.get("type") == "GeometryCollection" and isinstance(parts, list) and parts and depth < 10:
+        for part in parts:
+            yield from parts_of(part if isinstance(part, dict) else {}, depth + 1)
+    else:
+        yield geometry
+
+
+def geometry_records(values: dict[str, Any], geometry: dict[str, Any], section: str) -> Iterator[dict[str, object]]:
+    kind, coordinates = geometry.get("type"), geometry.get("coordinates")
+    several = coordinates if str(kind).startswith("Multi") and isinstance(coordinates, list) else None
+    if kind in (*_AREAS, *_LINES):
+        lines = [each if isinstance(each, list) else [] for each in several or [coordinates]] if kind in _LINES else []
+        if section == "zones":
+            yield from shape_records(values, [rings[0] for rings in _polygons(geometry)], lines)
+        return
+    for position in several or [coordinates]:
+        lon, lat = position[:2] if isinstance(position, list) and len(position) > 1 else (None, None)
+        # With nothing else in it, a row that lacks its position would pass for a blank one.
+        yield values | {"lat": "none" if lat in (None, "") else lat, "lon": lon}
+
+
+def member(parent: object, key: str) -> dict[str, Any]:
+    value = parent.get(key) if isinstance(parent, dict) else None
+    return value if isinstance(value, dict) else {}
+
+
+def _reference_system(document: dict[str, Any]) -> str:
+    """A link to one is never followed."""
+    if not (declared := member(document, "crs")):
+        return ""
+    properties = member(declared, "properties")
+    name = str(properties.get("name") or properties.get("code") or "")
+    if _DEGREES.search(name):
+        return ""
+    found = re.search(r"(?:^|EPSG\D[\d.]*?\D?)(\d{4,6})$", name, re.IGNORECASE)
+    return f"EPSG:{found[1]}" if found else UNKNOWN_SYSTEM
 
 
 def _flat(entry: dict[str, Any]) -> dict[str, object]:
@@ -46,59 +106,15 @@ def _flat(entry: dict[str, Any]) -> dict[str, object]:
     pairs = [
         isinstance(each, dict) and [each.get("lon", each.get("x")), each.get("lat", each.get("y"))] for each in corners
     ]
-    return next(area_records(entry, [pairs]))
-
-
-def _read_features(features: list[Any], section: str) -> Table:
-    shapes, has_holes = 0, False
-
-    def records() -> Iterator[Record]:
-        nonlocal shapes, has_holes
-        for number, feature in enumerate(features, start=1):
-            values = _member(feature, "properties")
-            if isinstance(feature, dict) and "id" in feature and not any(key.lower() == "id" for key in values):
-                values = {"id": feature["id"], **values}
-            positions = list(_positions(_member(feature, "geometry")))
-            polygons = _polygons(_member(feature, "geometry")) if section == "zones" else []
-            shapes += not (positions or polygons)
-            has_holes |= any(len(rings) > 1 for rings in polygons)
-            yield from ((f"feature {number}", each) for each in area_records(values, [rings[0] for rings in polygons]))
-            for position in positions:
-                lon, lat = position[:2] if isinstance(position, list) and len(position) > 1 else (None, None)
-                # With nothing else in it, a row that lacks its position would pass for a blank one.
-                yield f"feature {number}", values | {"lat": "none" if lat is None else lat, "lon": lon}
-
-    table = table_of_records("GeoJSON", records(), first=("lat", "lon"))
-    if shapes:
-        table.notes.append(f"Not read: {count(shapes, 'feature')} with a line{' or an area' * (section != 'zones')}.")
-    table.notes += [HOLES] * has_holes
-    return table
-
-
-def _positions(geometry: dict[str, Any]) -> Iterator[object]:
-    """A missing or broken geometry gives a position that is no pair, so that its row is reported."""
-    kind, coordinates = geometry.get("type"), geometry.get("coordinates")
-    if kind == "GeometryCollection" and isinstance(parts := geometry.get("geometries"), list):
-        yield from (part.get("coordinates") for part in parts if isinstance(part, dict) and part.get("type") == "Point")
-    elif kind == "MultiPoint" and isinstance(coordinates, list):
-        yield from coordinates
-    elif kind not in ("LineString", "MultiLineString", "Polygon", "MultiPolygon"):
-        yield coordinates
+    return next(shape_records(entry, [pairs]))
 
 
 def _polygons(geometry: dict[str, Any]) -> list[list[list[object]]]:
     """Each is a list of rings, the outer one first. A broken one has an empty ring, so that its row is reported."""
     kind, coordinates = geometry.get("type"), geometry.get("coordinates")
-    if kind == "GeometryCollection" and isinstance(parts := geometry.get("geometries"), list):
-        return [
-            each for part in parts if isinstance(part, dict) and part.get("type") in _AREAS for each in _polygons(part)
-        ]
     if kind not in _AREAS:
         return []
-    polygons = coordinates if kind == "MultiPolygon" and isinstance(coordinates, list) else [coordinates]
+    polygons = (
+        coordinates if kind == "MultiPolygon" and isinstance(coordinates, list) and coordinates else [coordinates]
+    )
     return [each if isinstance(each, list) and each and isinstance(each[0], list) else [[]] for each in polygons]
-
-
-def _member(parent: object, key: str) -> dict[str, Any]:
-    value = parent.get(key) if isinstance(parent, dict) else None
-    return value if isinstance(value, dict) else {}

@@ -1,18 +1,25 @@
 """Finds the table in a grid of cells as people lay one out: under a title, with units, with a total at the end."""
 
 import re
+from itertools import zip_longest
 
 from planner.formats.tables.headings import heading_strength, is_unit
 from planner.formats.tables.table import Row, Table, as_text
 from solvers import InputError
 
 ROWS_SEARCHED = 60
+_NUMBER = re.compile(r"[-+]?\d[\d.,' ]*($|°|[NSEW]$)")
 _TOTAL = re.compile(r"(grand |sub)?totals?:?|sum:?|summe:?|gesamt:?", re.IGNORECASE)
 
 
 def best_heading(rows: list[Row]) -> tuple[int, int]:
     """The strength and the index of the row that looks most like the headings."""
-    strengths = [heading_strength(_texts(row)) for row in rows[:ROWS_SEARCHED]] or [0]
+    layouts = [_numbers_in(row) for row in rows[: ROWS_SEARCHED + 1]]
+    # A row with numbers in the same cells as a neighbour is data, whatever words it has.
+    strengths = [
+        0 if layout and layouts[max(index - 1, 0) : index + 2].count(layout) > 1 else heading_strength(_texts(row))
+        for index, (row, layout) in enumerate(zip(rows[:ROWS_SEARCHED], layouts, strict=False))
+    ] or [0]
     return max(strengths), strengths.index(max(strengths))
 
 
@@ -27,17 +34,32 @@ def table_in(kind: str, rows: list[Row]) -> Table:
             notes = ["No row of headings was found, so the first row is read as data."]
             return Table(kind, [f"Column {number}" for number in range(1, width + 1)], rows, notes)
 
-    headings, body = _texts(rows[index]), rows[index + 1 :]
-    columns, notes = list(headings), []
+    heading_row, body, notes = rows[index], rows[index + 1 :], []
+    columns = _texts(heading_row)
     if body and all(map(is_unit, _texts(body[0]))):
-        units = body.pop(0)
-        columns = [f"{name} ({unit})" if (unit := units.cell(at)) else name for at, name in enumerate(headings)]
-    if index:
-        notes.append(f"The headings are in {rows[index].place}. What stands above them is not read.")
-    body = [row for row in body if _texts(row) != headings and not _is_rule(row)]
+        columns = _with_units(columns, _texts(body.pop(0)))
+    usual = _numbers_in(body[0]) if body else []
+    strays = [row for row in rows[:index] if len(usual) > 1 and _numbers_in(row) == usual]  # As after sorting.
+    title = [row for row in rows[:index] if row not in strays]
+    if title:
+        notes.append(f"The headings are in {heading_row.place}. The title above them is not read.")
+    body = [row for row in (*strays, *body) if row.cells != heading_row.cells and not _is_rule(row)]
     if len(body) > 1 and _is_total(body[-1], body[0]):
         notes.append(f"The total in {body.pop().place} is not read.")
-    return Table(kind, columns, body, notes)
+    return Table(kind, columns, body, notes, title=" ".join(text for row in title for text in _texts(row)))
+
+
+def _with_units(headings: list[str], units: list[str]) -> list[str]:
+    """A merged heading stands only in the first of its columns."""
+    columns, last = [], ""
+    for name, unit in zip_longest(headings, units, fillvalue=""):
+        last = name or last
+        columns.append(f"{last} ({unit})" if unit else name)
+    return columns
+
+
+def _numbers_in(row: Row) -> list[int]:
+    return [column for column, text in enumerate(_texts(row)) if _NUMBER.match(text)]
 
 
 def _texts(row: Row) -> list[str]:

@@ -5,6 +5,7 @@ import unicodedata
 from functools import cache, lru_cache
 from typing import NamedTuple
 
+from planner.formats.tables.unit_words import METRES_IN, MINUTES_IN, with_short_units
 from solvers.documents.scenario import fields_in
 
 # Best first, and then a field's own key and label. Headings are compared without case, accents, spaces or punctuation.
@@ -20,7 +21,8 @@ _SYNONYMS = {
     "x": "xcoord pointx x xcoordinate coordx posx xpos easting east rechtswert",
     "y": "ycoord pointy y ycoordinate coordy posy ypos northing north hochwert",
     "position": "latlon latlong latlng latitudelongitude lonlat lnglat longlat longitudelatitude wkt coordinates "
-    "coords coordinate position gps gpscoordinates geometry geom koordinaten coordonnees coordenadas",
+    "coords coordinate position gps gpscoordinates geometry geom koordinaten coordonnees coordenadas mgrs usng "
+    "utm utmref utmcoordinates gridreference gridref",
     "score": "score pointscore prize reward profit importance value weight priority points punkte wert puan",
     "service": "service servicetime serviceduration duration dwell dwelltime timeonsite timeonstation inspectiontime "
     "visittime loiter loitertime hover hovertime dauer duree duracion",
@@ -38,14 +40,29 @@ _SYNONYMS = {
     "altitude",
     "keep_in": "keepin inclusion",
     "polygon": "polygon outline boundary",
+    "floor": "floor lowerlimit lower untergrenze",
+    "top": "top upperlimit upper obergrenze",
+    "restriction": "restriction",
+    "radius": "radius rayon radio raggio",
     "margin": "margin buffer safetymargin clearance",
 }
 _UNIT_WORDS = (
     "deg degree degrees decimal decimaldegrees dd dms ddm wgs84 wgs epsg4326 n e s w north east south west rad radians "
-    "m km ft nm nmi metres meters ms sec secs second seconds min mins minute minutes h hr hrs hour hours days hhmm "
-    "hmm mmss hhmmss pts points in utc local optional"
+    "d grad hhmm hmm mmss hhmmss pts points in utc local optional agl amsl msl asl"
 )
-_UNITS = set(_UNIT_WORDS.split())
+_UNITS = {*_UNIT_WORDS.split(), *METRES_IN, *MINUTES_IN} - {"tag", "day", "mile"}
+# Positions on these lie tens or hundreds of metres from where the same numbers do on WGS 84.
+OTHER_DATUM = re.compile(
+    r"\b(ed ?(50|79|87)|nad ?(19)?27|osgb( ?(19)?36)?|dhdn|potsdam|bessel|tokyo|pulkovo|sk ?(42|95)|a[gm][dg] ?(66|84)|"
+    r"sad ?69|psad ?56|ch ?1903|lv ?(03|95)|mgi|ntf|gcj ?0?2|bd ?0?9|nzgd ?(19)?49|rt ?90|kkj|hd ?72|s ?jtsk|twd ?67|"
+    r"monte mario|roma ?40|arc ?19[56]0|wgs ?72|european (datum )?1950|north american (datum )?(of )?1927|"
+    r"epsg ?(?!4326|4258|4269|4283|4979)\d{4,5})\b"
+)
+_NEAR_WGS_84 = re.compile(r"\b(wgs|nad|etrs|gda|nzgd|itrf|sirgas|epsg) ?\d+\b")
+_ID_WORDS = {"id", "no", "nr", "num", "number", "nummer", "code", "ref", "tag", "identifier", "serial"}
+_NAME_WORDS = {"name", "label", "title", "nom", "nombre", "bezeichnung"}
+_NOT_OF_THE_PLACE = {"phone", "tel", "zip", "post", "postal", "country", "state", "county", "owner", "contact", "user"}
+_NOT_OF_THE_PLACE |= {"operator", "pilot", "client", "customer", "company", "file", "folder", "style", "house", "epsg"}
 # With a word of time, as in "Inspection minutes" or "Hours on site", these name a service time.
 _WORK = {"inspection", "inspect", "survey", "visit", "work", "task", "job", "stop", "hold", "search", "site", "scan"}
 _TIME = {"time", "duration", "sec", "secs", "seconds", "min", "mins", "minutes", "h", "hr", "hrs", "hours"}
@@ -62,15 +79,35 @@ class Heading(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def read_heading(text: str) -> Heading:
-    name, *brackets = re.split(r"[(\[{]", unicodedata.normalize("NFKC", text[:200]))
-    words, units = _words(name), {word for bracket in brackets for word in _words(bracket)}
+    text = re.sub(r"(''|[\"\u2033])(?=[)\]]?$)", " sec", text[:200])
+    text = re.sub(r"['\u2032](?=[)\]]?$)", " min", text)
+    name, *brackets = re.split(r"[(\[{]", unicodedata.normalize("NFKC", text))
+    words = _NEAR_WGS_84.sub("", OTHER_DATUM.sub("", " ".join(words_in(name)))).split() or words_in(name)
+    units = {word for bracket in brackets for word in words_in(bracket)}
     while len(words) > 1 and "".join(words) not in _meanings() and words[-1] in _UNITS:
         units.add(words.pop())
     word = "".join(words)
     field, rank = _meanings().get(word, (None, 0))
     if _names_a_service_time(said := {*words, *units}) and field in (None, "name"):
         return Heading("service", 200, word, frozenset(units | said & _UNITS & _TIME))
+    if field in ("lat", "lon") and units & METRES_IN.keys() - {"m"}:
+        field = None  # A length or a width, which some languages call the same. `m` alone may also be minutes.
     return Heading(field, rank, word, frozenset(units))
+
+
+def loosely_names(text: str) -> str | None:
+    """ "id" for such as `Turbine ID`, and "name" for `Well Name`."""
+    words = words_in(text[:200])
+    if not words or _NOT_OF_THE_PLACE & set(words) or "of" in words:
+        return None
+    if words[-1] in _ID_WORDS or words[0] == "id" or text.endswith("#") or re.fullmatch(r"[A-Z]{4,}ID", text):
+        return "id"
+    return "name" if _NAME_WORDS & {words[0], words[-1]} or words[-1].endswith("name") else None
+
+
+def other_datum(text: str) -> str | None:
+    found = OTHER_DATUM.search(" ".join(words_in(text[:500])))
+    return found.group().upper().replace(" ", "") if found else None
 
 
 def _names_a_service_time(words: set[str]) -> bool:
@@ -82,7 +119,7 @@ def _names_a_service_time(words: set[str]) -> bool:
 
 def is_unit(text: str) -> bool:
     """Whether a cell could belong to a row of units under the headings."""
-    return len(text) < 30 and all(word in _UNITS for word in _words(text))
+    return len(text) < 30 and all(word in _UNITS for word in words_in(text))
 
 
 def heading_strength(cells: list[str]) -> int:
@@ -96,11 +133,11 @@ def heading_strength(cells: list[str]) -> int:
 def _meanings() -> dict[str, tuple[str, int]]:
     """By heading: the field, and the heading's rank among that field's."""
     fields = [field for section in ("points", "stations", "zones") for field in fields_in(section).values()]
-    own = {"".join(_words(name)): (field.key, 100) for field in fields for name in (field.key, field.label)}
+    own = {"".join(words_in(name)): (field.key, 100) for field in fields for name in (field.key, field.label)}
     return own | {word: (field, rank) for field, words in _SYNONYMS.items() for rank, word in enumerate(words.split())}
 
 
-def _words(text: str) -> list[str]:
+def words_in(text: str) -> list[str]:
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text.replace(":", ""))
     plain = "".join(char for char in unicodedata.normalize("NFD", text.casefold()) if not unicodedata.combining(char))
-    return re.findall(r"[^\W_]+", plain)
+    return with_short_units(" ".join(re.findall(r"[^\W_]+", plain))).split()

@@ -1,15 +1,15 @@
 """KML and GPX."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 from xml.etree.ElementTree import Element, ParseError, TreeBuilder
 
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import DefusedXMLParser
 
-from planner.formats.tables.areas import HOLES, area_records
-from planner.formats.tables.table import Table, table_of_records
+from planner.formats.tables.shapes import HOLES, LINKED, shape_records
+from planner.formats.tables.table import Record, Table, table_of_records
 from solvers import InputError
 from solvers.documents.wording import count
 
@@ -18,18 +18,24 @@ MAX_ELEMENTS = 1_000_000
 _LINE = " line"  # As an attribute name, this cannot clash with the file's own.
 _ENTITIES = "The file declares XML entities, which Sortie does not read. Save it again from the program that made it."
 
-Record = tuple[str, dict[str, object]]
-
 
 def refuse_entities(data: bytes) -> None:
     if any("<!ENTITY".encode(encoding) in data for encoding in ("ascii", "utf-16-le")):
         raise InputError.at("", _ENTITIES)
 
 
-def read_markup(text: str, section: str) -> Table:
-    root = _parse(text)
+def read_markup(texts: Mapping[str, str], section: str) -> Table:
+    """By name, the files that make one map."""
+    roots: list[Element] = []
+    builder = _Builder()
+    for name, text in texts.items():
+        elements, builder = builder.elements, _Builder()  # The limit is on all of them together.
+        builder.elements, builder.file = elements, f"{name:.40}, " * (len(texts) > 1)
+        roots.append(_parse(text, builder))
+    root = roots[0]
+    root.extend(roots[1:])
     if root.tag == "gpx":
-        return _read_gpx(root)
+        return _read_gpx(root, with_areas=section == "zones")
     if root.tag in ("kml", "Document", "Folder", "Placemark"):
         return _read_kml(root, with_areas=section == "zones")
     raise InputError.at(
@@ -42,11 +48,11 @@ def _read_kml(root: Element, with_areas: bool) -> Table:
     found = [list(_placemark_records(placemark, with_areas)) for placemark in placemarks]
     if not placemarks and root.find(".//NetworkLink") is not None:
         raise InputError.at("", "The file only links to a map on the internet. Export it again with the data itself.")
+    links = (link for link in root.iter("NetworkLink") if with_areas and ":" in link.findtext("*/href", ""))
+    found += [[(link.attrib[_LINE], {"name": link.findtext("name"), "polygon": LINKED})] for link in links]
     table = table_of_records("KML", (record for records in found for record in records), first=("lat", "lon"))
     if shapes := found.count([]):
-        table.notes.append(
-            f"Not read: {count(shapes, 'placemark')} with a line{', an area' * (not with_areas)} or no position."
-        )
+        table.notes.append(f"Not read: {count(shapes, 'placemark')} with a line, an area or no position.")
     table.notes += [HOLES] * (with_areas and root.find(".//innerBoundaryIs") is not None)
     return table
 
@@ -58,17 +64,21 @@ def _placemark_records(placemark: Element, with_areas: bool) -> Iterator[Record]
     for data in placemark.iterfind("ExtendedData/SchemaData/SimpleData"):
         values[data.get("name", "")] = data.text
     values = {"name": None} | values | ({"name": name} if (name := placemark.findtext("name")) else {})
-    outlines = placemark.findall(".//Polygon/outerBoundaryIs/LinearRing/coordinates") if with_areas else []
-    if outlines:  # A point beside them is only where their label goes.
-        rings = [[corner.split(",") for corner in re.sub(r",\s+", ",", each.text or "").split()] for each in outlines]
-        rings = [[corner if len(corner) <= 3 else [] for corner in ring] for ring in rings]  # Decimal commas.
-        yield from ((placemark.attrib[_LINE], record) for record in area_records(values, rings))
-        return
+    place, holds = placemark.attrib[_LINE], [each.text for each in placemark.iter("hoverTime")]
+    if placemark.find("index") is not None:  # A waypoint of a DJI mission.
+        values |= {"altitude": placemark.findtext("executeHeight"), "service (s)": holds[0] if holds else None}
+    if with_areas:
+        rings = [_corners(each) for each in placemark.iterfind(".//outerBoundaryIs/LinearRing/coordinates")]
+        loose = ("LinearRing", "MultiGeometry/LinearRing", ".//LineString")
+        lines = [_corners(each) for path in loose for each in placemark.iterfind(f"{path}/coordinates")]
+        if rings or lines or not any(True for _ in _own_points(placemark)):  # A point beside them is only their label.
+            yield from ((place, record) for record in shape_records(values, rings or [[]] * (not lines), lines))
+            return
     for point in _own_points(placemark):
         text = point.findtext("coordinates", "").strip() or "none"
         # Anything but two or three numbers, as with decimal commas, goes on whole and is reported as a bad row.
         lon, lat = text.split(",")[:2] if text.count(",") in (1, 2) else (text, "")
-        yield placemark.attrib[_LINE], values | {"lat": lat, "lon": lon}
+        yield place, values | {"lat": lat, "lon": lon}
 
 
 def _own_points(parent: Element) -> Iterator[Element]:
@@ -77,7 +87,27 @@ def _own_points(parent: Element) -> Iterator[Element]:
         yield from _own_points(group)
 
 
-def _read_gpx(root: Element) -> Table:
+def _corners(coordinates: Element) -> list[list[str]]:
+    corners = (corner.split(",") for corner in re.sub(r"(?<!\s)\s*,\s*", ",", coordinates.text or "").split())
+    return [corner if len(corner) <= 3 else [] for corner in corners]  # More are decimal commas.
+
+
+def _read_gpx(root: Element, with_areas: bool) -> Table:
+    if not with_areas:
+        return _read_waypoints(root)
+    lines = [(each, each.findall("rtept")) for each in root.iterfind("rte")]
+    lines += [(track, part.findall("trkpt")) for track in root.iterfind("trk") for part in track.iterfind("trkseg")]
+    records = [
+        (whole.attrib[_LINE], record)
+        for whole, points in lines
+        for record in shape_records(
+            {"name": whole.findtext("name")}, [], [[[at.get("lon"), at.get("lat")] for at in points]]
+        )
+    ]
+    return table_of_records("GPX", [*map(_gpx_record, root.iterfind("wpt")), *records], first=("lat", "lon"))
+
+
+def _read_waypoints(root: Element) -> Table:
     def identity(point: Element) -> tuple[object, ...]:
         return point.get("lat"), point.get("lon"), point.findtext("name")
 
@@ -102,10 +132,11 @@ class _Builder(TreeBuilder):
 
     expat: Any
     depth = elements = 0
+    file = ""
 
     def start(self, tag: str, attributes: dict[str, str], /) -> Element:
         self.depth, self.elements = self.depth + 1, self.elements + 1
-        line = f"line {self.expat.CurrentLineNumber}"
+        line = f"{self.file}line {self.expat.CurrentLineNumber}"
         if self.depth > MAX_DEPTH or self.elements > MAX_ELEMENTS:
             raise InputError.at(line, f"the XML is past the limit of {MAX_DEPTH} levels or {MAX_ELEMENTS:,} elements")
         return super().start(tag.rpartition("}")[2], attributes | {_LINE: line})
@@ -115,8 +146,7 @@ class _Builder(TreeBuilder):
         return super().end(tag.rpartition("}")[2])
 
 
-def _parse(text: str) -> Element:
-    builder = _Builder()
+def _parse(text: str, builder: _Builder) -> Element:
     parser = DefusedXMLParser(target=builder, encoding="utf-8")
     builder.expat = parser.parser
     # A declaration must come first, so blank lines before it move behind it, which keeps the line numbers true.
@@ -130,5 +160,5 @@ def _parse(text: str) -> Element:
     except ParseError as error:
         line, column = error.position
         message = f"this is not valid XML ({str(error).partition(':')[0]}); a bare & or < in a name is a common cause"
-        raise InputError.at(f"line {line}, column {column + 1}", message) from None
+        raise InputError.at(f"{builder.file}line {line}, column {column + 1}", message) from None
     return root

@@ -1,35 +1,69 @@
-"""In a table, an area is text: WKT, as GIS tools write it."""
+"""In a table, an area or a line is text: WKT, as GIS tools write it."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
-_WKT = re.compile(r"(?:multi)?polygon ?(?:z|m|zm)? ?(\(.*\))", re.IGNORECASE)
-_RING = re.compile(r"\( ?\(([^()]*)\)")  # An outer one: holes follow a comma.
+from planner.formats.tables.table import Row
+from solvers.documents.scenario import Position
+
+_WKT = re.compile(r"(?:srid=4326;)?(?:multi)?(polygon|linestring) ?(?:z|m|zm)? ?(\(.*\))", re.IGNORECASE)
+_OUTER_RING = re.compile(r"\( ?\(([^()]*)\)")  # Holes follow a comma.
+_LINE = re.compile(r"\(([^()]*)\)")
+_UNSAFE = str.maketrans("(), ", "????")
+MAX_CORNERS = 1_000_000  # In one file.
+LINKED = "(a link)"
 HOLES = "Holes are not read: all that lies within an outline is closed to flight."
 
-
-def area_records(values: dict[str, object], rings: Sequence[Iterable[object]]) -> Iterator[dict[str, object]]:
-    """A record for each outer ring of one feature. A corner that is no pair goes on whole, to be reported."""
-    for number, ring in enumerate(rings, start=1):
-        corners = (" ".join(map(str, corner[:2])) if isinstance(corner, list) else "none" for corner in ring)
-        ids = {
-            key: f"{value}-{number}" for key, value in values.items() if key.lower() == "id" and number > 1 and value
-        }
-        yield values | ids | {"polygon": f"POLYGON (({', '.join(corners)}))"}
+Corners = Iterable[object]  # Each is a list that starts with east and north, unless the file is broken.
 
 
-def is_area(cell: object) -> bool:
+class Shape(NamedTuple):
+    positions: list[Position]
+    is_line: bool
+
+
+def shape_records(
+    values: dict[str, object], rings: Sequence[Corners], lines: Sequence[Corners] = ()
+) -> Iterator[dict[str, object]]:
+    """A record for each outer ring and each line of one feature."""
+    yield from (values | {"polygon": f"POLYGON (({_text(ring)}))"} for ring in rings)
+    yield from (values | {"polygon": f"LINESTRING ({_text(line)})"} for line in lines)
+
+
+def is_shape(cell: object) -> bool:
     return isinstance(cell, str) and bool(_WKT.fullmatch(cell))
 
 
-def read_area(cell: object) -> list[tuple[float, float]]:
-    """The corners, each east and then north. Raises `ValueError` with the cure."""
-    found = _WKT.fullmatch(str(cell))
-    rings = _RING.findall(found[1]) if found else []
-    if len(rings) > 1:
-        raise ValueError("has several parts; give each its own row")
+def with_one_part_each(rows: Iterable[Row], column: int) -> Iterator[Row]:
+    for row in rows:
+        is_line, parts = _parts(row.cell(column))
+        for part in parts if len(parts) > 1 else ():
+            text = f"LINESTRING ({part})" if is_line else f"POLYGON (({part}))"
+            yield Row(row.place, [*row.cells[:column], text, *row.cells[column + 1 :]])
+        if len(parts) < 2:
+            yield row
+
+
+def read_shape(cell: object) -> Shape:
+    """Raises `ValueError` with the cure."""
+    if cell == LINKED:
+        raise ValueError("leads to more zones, and Sortie follows no link; download that file, and import it too")
+    is_line, parts = _parts(cell)
     try:
-        corners = [(float(east), float(north)) for east, north, *_ in map(str.split, rings[0].split(","))]
+        corners = [(float(east), float(north)) for east, north, *_ in map(str.split, parts[0].split(","))]
     except (IndexError, ValueError):
         raise ValueError("is not a polygon; write it like POLYGON ((5.1 55.6, 5.2 55.6, 5.2 55.7))") from None
-    return corners[:-1] if corners[0] == corners[-1] else corners
+    return Shape(corners[:-1] if corners[0] == corners[-1] and not is_line and corners[1:] else corners, is_line)
+
+
+def _parts(cell: object) -> tuple[bool, list[str]]:
+    found = _WKT.fullmatch(str(cell))
+    is_line = bool(found) and found[1].lower() == "linestring"  # type: ignore[index]
+    return is_line, (_LINE if is_line else _OUTER_RING).findall(found[2]) if found else []
+
+
+def _text(corners: Corners) -> str:
+    """A corner that is no pair of numbers goes on as a word, to be reported."""
+    pairs = (corner[:2] if isinstance(corner, list | tuple) else ["none"] for corner in corners)
+    return ", ".join(" ".join(str(each).translate(_UNSAFE) for each in pair) for pair in pairs)

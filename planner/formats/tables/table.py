@@ -7,11 +7,14 @@ from dataclasses import dataclass, field
 from datetime import date, time, timedelta
 from typing import NamedTuple
 
-from solvers import InputError
+from solvers import InputError, Problem
 
-MAX_ROWS = 20_000
+MAX_ROWS = 200_000
 MAX_COLUMNS = 500
-MAX_CELLS = 2_000_000
+MAX_CELLS = 3_000_000
+NESTED = "(nested data)"
+UNKNOWN_SYSTEM = "unknown"
+OWN_JSON = "Sortie"  # A kind of table in which each key means what it does in a scenario document.
 
 # Spreadsheets and JSON know a cell's type, and that spares us guessing. Blank is "".
 Cell = str | float | date | time | timedelta
@@ -21,6 +24,8 @@ _INVISIBLE = re.compile(
     r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f-\x84\x86-\x9f\xad\u061c\u180e\u200b\u200e\u200f\u202a-\u202e"
     r"\u2060-\u2069\ud800-\udfff\ufeff]|(?<![^\x00-\x7f])[\u200c\u200d]|[\u200c\u200d](?![^\x00-\x7f])"
 )
+
+Record = tuple[str, dict[str, object]]  # Where it is in the file, and its values by name.
 
 
 class Row(NamedTuple):
@@ -41,8 +46,17 @@ class Table:
     encoding: str = ""  # Only if it is not Unicode.
     sheets: list[str] = field(default_factory=list)
     sheet: str = ""
-    is_scenario: bool = False  # One of our own documents.
     fixed: dict[str, int] = field(default_factory=dict)  # Columns whose meaning the format defines.
+    crs: str = (
+        ""  # The reference system that the file declares, if not WGS 84. Its `lat` is then north, and `lon` east.
+    )
+    title: str = ""  # What stands above the headings.
+    questions: list[Problem] = field(default_factory=list)
+
+    @property
+    def is_official(self) -> bool:
+        """Whether it is in a format for airspace, which leaves no column to choose."""
+        return "restriction" in self.fixed
 
 
 def cleaned(value: object) -> Cell:
@@ -60,7 +74,11 @@ def cleaned(value: object) -> Cell:
         return value
     if isinstance(value, list) and len(value) == 2 and not any(isinstance(item, list | dict) for item in value):
         return f"{as_text(cleaned(value[0]))} to {as_text(cleaned(value[1]))}"  # A window, in our own documents.
-    return "(nested data)"
+    if isinstance(value, list) and value and all(isinstance(item, dict) and "text" in item for item in value):
+        english = (item for item in value if str(item.get("lang")).startswith("en"))
+        text = next(english, value[0])["text"]  # One text in several languages.
+        return cleaned(text) if isinstance(text, str) else NESTED
+    return NESTED
 
 
 def as_text(cell: Cell) -> str:
@@ -78,13 +96,13 @@ def filled_rows(rows: Iterable[tuple[str, Iterable[object]]]) -> list[Row]:
         while cells and cells[-1] in ("", None):
             cells.pop()
         cell_count += len(cells)
-        _ensure_within(len(kept) + bool(cells), len(cells), cell_count)
+        ensure_within(len(kept) + bool(cells), len(cells), cell_count)
         if any((row := Row(place, [cleaned(cell) for cell in cells])).cells) or 0 in row.cells:
             kept.append(row)
     return kept
 
 
-def table_of_records(kind: str, records: Iterable[tuple[str, dict[str, object]]], first: Iterable[str] = ()) -> Table:
+def table_of_records(kind: str, records: Iterable[Record], first: Iterable[str] = ()) -> Table:
     """For formats in which each place has its own set of named values. The columns in `first` mean what they say."""
     columns = {name: index for index, name in enumerate(first)}
     fixed = dict(columns)
@@ -92,14 +110,14 @@ def table_of_records(kind: str, records: Iterable[tuple[str, dict[str, object]]]
     def spread(record: dict[str, object]) -> list[object]:
         for name in record:
             columns.setdefault(name, len(columns))
-        _ensure_within(0, len(columns), 0)
+        ensure_within(columns=len(columns))
         return [record.get(name) for name in columns]
 
     rows = filled_rows((place, spread(record)) for place, record in records)
     return Table(kind, [as_text(cleaned(name)) for name in columns], rows, fixed=fixed)
 
 
-def _ensure_within(rows: int, columns: int, cells: int) -> None:
+def ensure_within(rows: int = 0, columns: int = 0, cells: int = 0) -> None:
     for found, limit, noun in (
         (rows, MAX_ROWS, "rows"),
         (columns, MAX_COLUMNS, "columns"),

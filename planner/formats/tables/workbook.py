@@ -9,11 +9,15 @@ from typing import Any
 
 from planner.formats.tables.archive import read_member
 from planner.formats.tables.grid import ROWS_SEARCHED, best_heading, table_in
+from planner.formats.tables.headings import read_heading
 from planner.formats.tables.markup import refuse_entities
-from planner.formats.tables.table import MAX_ROWS, Table, filled_rows
-from solvers import InputError
+from planner.formats.tables.shapes import is_shape
+from planner.formats.tables.table import Table, filled_rows
+from solvers import InputError, Problem
+from solvers.documents.wording import some_of
 
 _LAST_EXCEL_ROW = 2**20
+_MAX_BLANK_CELLS = 20_000_000
 
 
 def read_workbook(data: bytes, archive: zipfile.ZipFile, wanted: str | None, preferred: str) -> Table:
@@ -30,12 +34,15 @@ def read_workbook(data: bytes, archive: zipfile.ZipFile, wanted: str | None, pre
                 raise InputError.at("sheet", f"the workbook has no sheet {wanted!r:.60}; it has {', '.join(sheets)}")
             name = wanted or max(sheets, key=lambda title: _promise(sheets[title], preferred))
             table = table_in("XLSX", filled_rows(_rows(sheets[name])))
+            rivals = [title for title in sheets if preferred == "zones" and not wanted and _has_zones(sheets[title])]
     except InputError:
         raise
     except Exception as error:  # openpyxl raises whatever its parsers happen to.
         raise InputError.at("", "The workbook is damaged. Open it in a spreadsheet and save it again.") from error
     table.sheets, table.sheet = list(sheets), name
-    if len(sheets) > 1 and not wanted:
+    if len({name, *rivals}) > 1:
+        table.questions.append(Problem("sheet", f"Zones may be on {some_of(rivals)}. Choose one, and import each."))
+    elif len(sheets) > 1 and not wanted:
         table.notes.append(f'The workbook has {len(sheets)} sheets. Only "{name}" is read.')
     return table
 
@@ -47,12 +54,19 @@ def _promise(sheet: Any, preferred: str) -> tuple[bool, bool, bool, int]:
     return strength > 0, sheet.sheet_state == "visible", named, strength + bool(rows)
 
 
+def _has_zones(sheet: Any) -> bool:
+    cells = (cell for row in filled_rows(islice(_rows(sheet), ROWS_SEARCHED)) for cell in row.cells)
+    return any(
+        read_heading(cell).field in ("radius", "polygon") or is_shape(cell) for cell in cells if isinstance(cell, str)
+    )
+
+
 def _rows(sheet: Any) -> Iterator[tuple[str, tuple[object, ...]]]:
     sheet.reset_dimensions()  # Many programs write them wrongly.
     blank_cells = 0
     for number, values in enumerate(islice(sheet.iter_rows(values_only=True), _LAST_EXCEL_ROW), start=1):
         blank_cells += values.count(None)
-        if blank_cells > 1000 * MAX_ROWS:
+        if blank_cells > _MAX_BLANK_CELLS:
             raise InputError.at("", "The sheet has millions of formatted but empty cells. Copy the table to a new one.")
         if values:
             yield f"row {number}", values
