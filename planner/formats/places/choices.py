@@ -1,16 +1,18 @@
 """What a user may decide about an import, and what comes of it."""
 
 import hashlib
+import math
 from dataclasses import dataclass, field
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator
 
+from planner.formats.places.reference_systems import Match, System
 from planner.formats.tables.table import Table
 from solvers import Problem
 from solvers.documents.clock import check_start, check_timezone
-from solvers.documents.records import Minutes, Name, Record
-from solvers.documents.scenario import Amount, fields_in
+from solvers.documents.records import Minutes, Name, Record, Title
+from solvers.documents.scenario import Amount, Position, fields_in
 
 KINDS = ("points", "stations", "zones")
 AXES = {"wgs84": ("lat", "lon"), "planar": ("x", "y")}
@@ -18,6 +20,23 @@ FIELDS = {key: field for kind in KINDS for key, field in fields_in(kind).items()
 # A file may also give a position in one column, and a window in two.
 LABELS = {key: field.term.capitalize() if len(key) > 1 else key for key, field in FIELDS.items()}
 LABELS |= {"position": "Both coordinates", "opens": "Window opens", "closes": "Window closes", "window": "Whole window"}
+ANGLE_PARTS = {
+    f"{axis}_{part}": f"{LABELS[axis]}'s {part}"
+    for axis in AXES["wgs84"]
+    for part in ("minutes", "seconds", "hemisphere")
+}
+SELDOM = ANGLE_PARTS | {"utm_zone": "UTM zone", "restriction": "Restriction", "applicability": "Official times"}
+LABELS |= SELDOM
+
+
+def _box(text: str) -> str:
+    try:
+        south, west, north, east = map(float, text.split(","))
+    except ValueError:
+        raise ValueError("must be four numbers: south,west,north,east") from None
+    if not (south <= north and math.isfinite(south + west + north + east)):
+        raise ValueError("must be four numbers: south,west,north,east, with the south below the north")
+    return text
 
 
 class Choices(Record):
@@ -32,6 +51,14 @@ class Choices(Record):
     default_margin: Amount = 0
     encoding: Name | None = None
     sheet: Name | None = None
+    layer: Name | None = None
+    units: dict[str, Name] = {}  # By field, for a column whose own unit is not understood.
+    crs: Title | None = None  # Such as EPSG:25832, or words to search for.
+    within: Annotated[Name, AfterValidator(_box)] | None = None  # Only the points or stations in this box.
+    near: bool | None = (
+        None  # Only the zones that a flight could meet. By default, if the scenario has no room for all.
+    )
+    authorisation: Literal["closed", "open"] = "closed"  # For zones in which flying needs one.
     decimal: Literal[".", ","] | None = None
     order: Literal["lat-lon", "lon-lat"] | None = None  # Of two coordinates in one cell.
     start: Annotated[Name, AfterValidator(check_start)] | None = None  # For a scenario that has none yet.
@@ -49,6 +76,15 @@ class Reading:
     bad_rows: dict[int, list[Problem]] = field(default_factory=dict)  # By index in the table.
     score_words: dict[str, float | None] = field(default_factory=dict)  # Those in the file. None if unknown.
     needs_start: bool = False
+    system: System | None = None  # None for WGS 84, and on a plane.
+    systems: list[Match] = field(default_factory=list)  # What a search found.
+    overview: list[Position] = field(default_factory=list)  # A sample of the places of a file that has too many.
+    coverage: dict[str, Any] = field(default_factory=dict)  # What the zones hold for, as a document would have it.
+    needs_authorisation: int = 0  # Zones.
+
+    @property
+    def asked(self) -> set[str]:
+        return {question.place.partition(".")[0] for question in self.questions}
 
     @property
     def fingerprint(self) -> str:
@@ -63,4 +99,9 @@ class Reading:
 def columns_for(kind: str, coordinates: str) -> tuple[str, ...]:
     """What the columns of a file can hold."""
     beside = {AXES[coordinates][1]: (AXES[coordinates][1], "position"), "window": ("opens", "closes", "window")}
-    return tuple(name for key in fields_in(kind, coordinates) for name in beside.get(key, (key,)))
+    names = [name for key in fields_in(kind, coordinates) for name in beside.get(key, (key,))]
+    return (
+        *names,
+        *[*ANGLE_PARTS, "utm_zone"] * (coordinates == "wgs84"),
+        *["restriction", "applicability"] * (kind == "zones"),
+    )

@@ -1,0 +1,59 @@
+"""UTM and MGRS references on WGS 84, each in one cell. The reader raises `ValueError` with the cure."""
+
+import re
+import warnings
+
+from planner.formats.places.numbers import plain_text
+from planner.formats.places.reference_systems import from_utm
+from planner.formats.tables.table import Cell
+from solvers.documents.scenario import Position
+
+_BANDS = "cdefghjklmnpqrstuvwx"  # Of 8° each, from 80° south.
+_ZONE = r"(?:utm )?(?:zone )?([1-5]\d|0?[1-9]|60) ?(north|south|[c-hj-np-x])"
+_METRES = r"(\d{1,8}(?:[.,]\d+)?) ?m?"
+_UTM = re.compile(rf"{_ZONE}[ ,;:]+(?:e ?)?{_METRES} ?e?[ ,;/]+(?:n ?)?{_METRES} ?n?", re.ASCII)
+_MGRS = re.compile(rf"{_ZONE} ?([a-hj-np-z]{{2}}) ?(\d{{2,5}}) ?(\d{{2,5}})", re.ASCII)
+
+
+def is_grid_reference(cell: Cell) -> bool:
+    return bool(_UTM.fullmatch(text := plain_text(cell)) or _MGRS.fullmatch(text))
+
+
+def is_grid_zone(cell: Cell) -> bool:
+    return bool(re.fullmatch(_ZONE, plain_text(cell)))
+
+
+def read_grid_reference(cell: Cell) -> Position:
+    if found := _UTM.fullmatch(text := plain_text(cell)):
+        return _utm(int(found[1]), found[2], *(float(each.replace(",", ".")) for each in found.group(3, 4)))
+    found = _MGRS.fullmatch(text)
+    if (
+        not found
+        or len(digits := found[4] + found[5]) % 2
+        or (text[-len(found[5]) - 1] == " " and len(found[4]) != len(found[5]))
+    ):
+        raise ValueError("is no grid reference; write it like 32U 540100 6020200, or 32U NF 40100 20200")
+    from mgrs import MGRS
+    from mgrs.core import MGRSError
+
+    try:
+        with warnings.catch_warnings(action="error"):  # It only warns of a square that is not in its band.
+            lat, lon = MGRS().toLatLon(f"{found[1]:0>2}{found[2]}{found[3]}{digits}".upper())
+    except (MGRSError, Warning):
+        raise ValueError("names a square that its grid zone does not have; check its letters") from None
+    return round(lon, 8), round(lat, 8)
+
+
+def _utm(zone: int, letter: str, east: float, north: float) -> Position:
+    """A letter is a band of latitude, but people also write N and S for the hemispheres."""
+    if not (100_000 <= east % 1e6 <= 900_000 and north <= 10_000_000):
+        raise ValueError("is no UTM position; its easting has six digits, and comes before its northing")
+    lon, lat = from_utm(zone, letter == "south" or (len(letter) == 1 and letter < "n"), east, north)
+    is_in_band = letter in _BANDS and -0.5 < lat + 80 - 8 * _BANDS.index(letter) < 8.5 + 4 * (letter == "x")
+    if letter == "s" and is_in_band:
+        raise ValueError('could be in band S, which is north, or in the south; write "north" or "south" in its place')
+    if letter == "s":
+        return from_utm(zone, True, east, north)
+    if not is_in_band and letter not in ("n", "north", "south"):
+        raise ValueError(f"has a northing that is not in band {letter.upper()}; check both")
+    return lon, lat
