@@ -16,6 +16,7 @@ _ANGLE = re.compile(
     re.ASCII,
 )
 _WORDS = {"north": "n", "south": "s", "east": "e", "west": "w", "degrees": "°", "deg": "°", "''": '"'}
+_NOT_DEGREES = "for a grid, name its reference system; for packed degrees, write it like 531230N or 0081509W"
 _EXAMPLES = "write it like 53.2083, 53°12'30\"N or 53 12.5 N"
 
 
@@ -25,14 +26,17 @@ def read_angle(cell: Cell, axis: str, units: frozenset[str] = frozenset()) -> fl
         raise ValueError("is a date or a time, not a position; format the column as text")
     if units & {"rad", "radians"}:
         raise ValueError("is in radians; convert the column to degrees")
-    value, letter = (cell, "") if isinstance(cell, float) else _parse(_normalised(cell))
+    if units & {"gon", "gons", "grads", "mmss"} and "ddmmss" not in units:
+        raise ValueError("is not in plain degrees, by its heading; convert the column to them")
+    text = _unpacked(_normalised(cell), axis, is_declared=bool(units & {"dms", "ddmmss", "dddmmss"}))
+    value, letter = (cell, "") if isinstance(cell, float) and " " not in text else _parse(text)
     if letter and letter not in _LETTERS[axis]:
         raise ValueError(f"is marked {letter.upper()}, so it is no {_NAMES[axis]}; are the columns swapped?")
     negative = _LETTERS[axis][1]
     if not letter and value > 0 and {_WORDS.get(unit, unit) for unit in units} & set(_LETTERS[axis]) == {negative}:
         value = -value
     if not abs(value) <= _LIMITS[axis]:
-        cause = "are the columns swapped?" if abs(value) <= 180 else "if it is in metres, export in WGS 84 degrees"
+        cause = "are the columns swapped?" if abs(value) <= 180 else _NOT_DEGREES
         raise ValueError(f"is no {_NAMES[axis]}, which is at most {_LIMITS[axis]}°; {cause}")
     return value + 0.0
 
@@ -61,6 +65,18 @@ def _normalised(cell: Cell) -> str:
     for word, sign in _WORDS.items():
         text = text.replace(word, sign)
     return text.strip()
+
+
+def _unpacked(text: str, axis: str, is_declared: bool) -> str:
+    """As aviation writes them: 531230N and 00815.15W. With no letter, only a heading can tell them from metres."""
+    width = 2 if axis == "lat" else 3
+    digits = rf"(\d{{1,{width}}})(\d\d)(\d\d(?:[.,]\d+)?)"
+    if is_declared and (found := re.fullmatch(rf"([-+nsew]?) ?{digits} ?([nsew]?)", text, re.ASCII)):
+        return " ".join(found.groups()).strip()
+    found = re.fullmatch(rf"([nsew]?) ?(\d{{{width}}})(\d\d)(\d\d)?([.,]\d+)? ?([nsew]?)", text, re.ASCII)
+    if not (found and (found[1] or found[6])):
+        return text
+    return f"{found[1]} {' '.join(filter(None, found.group(2, 3, 4)))}{found[5] or ''} {found[6]}".strip()
 
 
 def _parse(text: str) -> tuple[float, str]:

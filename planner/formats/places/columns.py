@@ -1,34 +1,65 @@
 """Decides which column holds what. Where a wrong guess would put places elsewhere on earth, it asks."""
 
+import re
 from collections.abc import Iterable
 from contextlib import suppress
 from itertools import islice
 
+from planner.formats.places.angle_parts import SUBDIVISIONS, AngleParts
 from planner.formats.places.angles import has_hemisphere, split_position
 from planner.formats.places.choices import AXES, LABELS, Choices, Reading, columns_for
+from planner.formats.places.datums import NAME_IT, ask_about_datums, choose_system, zone_columns
+from planner.formats.places.grid_references import is_grid_reference, is_grid_zone
 from planner.formats.places.numbers import read_number
-from planner.formats.tables.areas import is_area
-from planner.formats.tables.headings import read_heading
-from planner.formats.tables.table import Cell, Table, as_text
+from planner.formats.places.reference_systems import System
+from planner.formats.tables.headings import Heading, loosely_names, other_datum, read_heading, words_in
+from planner.formats.tables.shapes import is_shape
+from planner.formats.tables.table import OWN_JSON, Cell, Table, as_text
+from planner.formats.tables.unit_words import METRES_IN
 from solvers import InputError, Problem
+from solvers.documents.scenario import Position
 from solvers.documents.wording import some_of
 
 _GIS_NAMES = {"xcoord", "ycoord", "pointx", "pointy"}  # Written by QGIS and ArcGIS, for which x is always east.
-_LENGTHS = {"m", "km", "ft", "metres", "meters"}
+_ALSO_SIZES = {"lange", "breite"}
+_PARTS = {word for words in SUBDIVISIONS.values() for word in words}
+_GRID_WORDS = {
+    "x": re.compile(r"\b(east|ost|rechts|este\b|est\b|[xe]\b|utm[xe]\b)"),
+    "y": re.compile(r"\b(north|nord|hoch|norte|[yn]\b|utm[yn]\b)"),
+}
 _SAMPLE = 50
 
 
-def choose_columns(table: Table, choices: Choices, coordinates: str | None) -> Reading:
-    """With no `coordinates` to fit, the file decides between degrees and a plane."""
+def choose_columns(table: Table, choices: Choices, coordinates: str | None, near: Position | None = None) -> Reading:
+    """With no `coordinates` to fit, the file decides between degrees and a plane. The places should lie `near` here."""
     guess = _Guess(table, choices)
     reading = guess.reading
-    if coordinates != "planar" and not guess.has_degrees():
+    if coordinates == "planar" and choices.crs:
+        raise InputError.at("crs", "is for a scenario on the globe, and this one is on a plane; leave it out")
+    if coordinates != "planar":
+        choose_system(reading, choices, near)
+        coordinates = "wgs84" if reading.system or "crs" in reading.asked else coordinates
+    if coordinates == "planar":
+        guess.find_grid()
+    elif reading.system and reading.system.is_projected:
+        guess.read_as_grid(reading.system)
+    elif not guess.has_degrees() and "crs" not in reading.asked:
         guess.find_degrees(must=coordinates == "wgs84")
     reading.coordinates = coordinates or ("wgs84" if guess.has_degrees() or not guess.has("x", "y") else "planar")
     if coordinates is None and reading.coordinates == "planar" and not {"x", "y"} & set(guess.given):
         reading.notes.append("x and y are read as places on a plane. If they are degrees, say which is the latitude.")
     guess.settle()
+    if reading.coordinates == "wgs84" and not reading.questions:
+        AngleParts(reading, guess.given).find()
+        ask_about_datums(reading)
+    guess.find_names()
     return reading
+
+
+def looks_like_a_grid(reading: Reading) -> bool:
+    """Whether x and y are as large as the coordinates of a national grid."""
+    cells = (row.cell(reading.columns.get(axis)) for row in reading.table.rows[:_SAMPLE] for axis in AXES["planar"])
+    return all(re.match(r"\d{5}", as_text(cell)) for cell in cells)
 
 
 class _Guess:
@@ -37,15 +68,26 @@ class _Guess:
         self.headings = [read_heading(name) for name in table.columns]
         self.given = {field: self._column_named(field, name) for field, name in choices.columns.items()}
         self.candidates: dict[str, list[int]] = {}
-        for column, heading in sorted(enumerate(self.headings), key=lambda entry: entry[1].rank):
-            if heading.field and column not in self.given.values() and self._values(column):
+        for column, heading in sorted(enumerate(self.headings), key=self._preference):
+            if heading.field and column not in self.given.values() and self._values(column) and self._may_be(column):
                 self.candidates.setdefault(heading.field, []).append(column)
         columns = {field: found[0] for field, found in self.candidates.items()} | table.fixed | self.given
         self.columns = {field: column for field, column in columns.items() if column is not None}
         shapes = self.columns.get("position")
-        if choices.kind == "zones" and shapes is not None and any(map(is_area, self._values(shapes))):
+        if choices.kind == "zones" and shapes is not None and any(map(is_shape, self._values(shapes))):
             self.columns.setdefault("polygon", self.columns.pop("position"))
-        self.reading = Reading(table, "wgs84", self.columns, list(table.notes))
+        self.reading = Reading(table, "wgs84", self.columns, list(table.notes), list(table.questions))
+
+    def _preference(self, entry: tuple[int, Heading]) -> tuple[bool, bool, int]:
+        """A file with positions on two datums has them on WGS 84 too, as a rule."""
+        column, heading = entry
+        is_part = heading.field in AXES["wgs84"] and bool(heading.units & _PARTS - {"s"})
+        return is_part, bool(other_datum(self.table.columns[column])), heading.rank
+
+    def _may_be(self, column: int) -> bool:
+        """`Länge (m)` and `Breite (m)` are a length and a width, and no angles."""
+        heading = self.headings[column]
+        return not (heading.field in AXES["wgs84"] and "m" in heading.units)
 
     def has(self, *fields: str) -> bool:
         return all(field in self.columns for field in fields)
@@ -66,21 +108,65 @@ class _Guess:
                 self.columns.setdefault(axis, marked[0])
         if self.has("lat", "lon"):
             return
-        if self.has("x", "y"):
+        zones = [at for at in zone_columns(self.table) if all(map(is_grid_zone, self._values(at)))]
+        if (zones or self.has("utm_zone")) and self.given.get("utm_zone", 0) is not None and self.find_grid():
+            self.columns |= {"lon": self.columns.pop("x"), "lat": self.columns.pop("y")}
+            self.columns.setdefault("utm_zone", *zones[:1])
+        elif self.has("x", "y"):
             self._read_x_and_y_as_degrees(must)
-        elif (
-            len(pairs := [column for column in free if self._holds_pairs(column)]) == 1 and "position" not in self.given
-        ):
+        elif len(pairs := list(filter(self._holds_pairs, free))) == 1 and "position" not in self.given:
             self.columns["position"] = pairs[0]
+        elif len(large := [column for column in free if self._is_large(column)]) > 1 and not self.has("polygon"):
+            self._ask(f"{self._listed(large)} may be grid coordinates. {NAME_IT}", "crs")
+
+    def find_grid(self) -> bool:
+        """Look for an easting and a northing under further names, such as `UTM-E`."""
+        for axis, pattern in _GRID_WORDS.items():
+            headings = enumerate(" ".join(words_in(name)) for name in self.table.columns)
+            found = [column for column, words in headings if pattern.search(words) and self._is_large(column)]
+            if len(found) == 1 and axis not in self.given:
+                self.columns.setdefault(axis, found[0])
+        return self.has("x", "y")
+
+    def read_as_grid(self, system: System) -> None:
+        """From here on, `lon` is the column of the easting, and `lat` that of the northing."""
+        if "lat" in self.table.fixed or {"lat", "lon"} <= self.given.keys() or not self.find_grid():
+            return
+        x, y = self.columns.pop("x"), self.columns.pop("y")
+        self.columns |= {"lon": x, "lat": y}
+        if {"x", "y"} & self.given.keys() or self.headings[x].word != "x":
+            return
+        # In many national grids, X is the northing.
+        sizes = self._largest(x), self._largest(y)
+        as_given, swapped = system.holds(*sizes), system.holds(*sizes[::-1])
+        if swapped and not as_given:
+            self.columns |= {"lon": y, "lat": x}
+            self.reading.notes.append(f'"{self.table.columns[x]}" is read as the northing, since only that fits.')
+        elif swapped and system.x_is_north:
+            self._ask(f"In {system.name}, X is the northing, but many files have it the other way. Choose the columns.")
+
+    def find_names(self) -> None:
+        """Under headings such as `Turbine ID` and `Well Name`, or else in a first column of text."""
+        for field in (field for field in ("id", "name") if field not in {*self.columns, *self.given}):
+            free = (at for at in range(len(self.headings)) if at not in self.columns.values() and self._values(at))
+            for column in free:
+                is_first = field == "name" and column == 0 and not (self.table.fixed or self.headings[0].field)
+                if loosely_names(self.table.columns[column]) == field or (is_first and self._is_text(column)):
+                    values = self._values(column, None)
+                    if field == "name" or (
+                        len(set(values)) == len(values) and max(map(len, map(as_text, values))) <= 100
+                    ):
+                        self.columns[field] = column
+                        break
 
     def _read_x_and_y_as_degrees(self, must: bool) -> None:
         x, y = self.columns["x"], self.columns["y"]
         names = f'"{self.table.columns[x]}" and "{self.table.columns[y]}"'
         x_size, y_size = self._largest(x), self._largest(y)
         from_gis = {self.headings[x].word, self.headings[y].word} <= _GIS_NAMES
-        if min(x_size, y_size) > 90 or max(x_size, y_size) > 180 or self.headings[x].units & _LENGTHS:
+        if min(x_size, y_size) > 90 or max(x_size, y_size) > 180 or self.headings[x].units & METRES_IN.keys():
             if must:
-                self._ask(f"{names} are metres or other map units, not degrees. Export the file in WGS 84 (EPSG:4326).")
+                self._ask(f"{names} are metres or other map units, not degrees. {NAME_IT}", "crs")
         elif from_gis or (must and max(x_size, y_size) > 90):
             self.columns["lat"], self.columns["lon"] = lat, lon = (x, y) if y_size > 90 else (y, x)
             latitude, longitude = self.table.columns[lat], self.table.columns[lon]
@@ -126,7 +212,7 @@ class _Guess:
         if (
             column is None
             or "altitude" in self.given
-            or self.table.is_scenario
+            or self.table.kind == OWN_JSON
             or self.headings[column].word != "altitude"
         ):
             return False
@@ -142,6 +228,10 @@ class _Guess:
             if field in self.given or field in self.table.fixed:
                 continue
             twins = [other for other in self.candidates.get(field, []) if self.headings[other] == self.headings[column]]
+            if field in AXES["wgs84"] and self.headings[column].word in _ALSO_SIZES and self._has_grid_beside(column):
+                self._ask(
+                    f"{self._listed([column])} may be a size, and not the {LABELS[field].lower()}. Choose the columns."
+                )
             if field != "notes" and any(self._values(twin, None) != self._values(column, None) for twin in twins):
                 self._ask(f"{self._listed(twins)} could each be the {LABELS[field].lower()}. Choose one.")
             is_numbered = any(as_text(cell)[:1].isdigit() for cell in self._values(column))
@@ -173,8 +263,24 @@ class _Guess:
                 sizes.append(abs(read_number(cell, "," if "," in as_text(cell) else ".")))
         return max(sizes)
 
+    def _is_large(self, column: int) -> bool:
+        cells = [as_text(cell) for cell in self._values(column)]
+        return bool(cells) and all(re.fullmatch(r"-?(\d{4}|\d{1,3}[ .,']\d{3}[ .,'])[\d.,' ]*", cell) for cell in cells)
+
+    def _is_text(self, column: int) -> bool:
+        cells = self._values(column)
+        return len(set(cells)) == len(cells) and all(
+            isinstance(x, str) and x[:1].isalpha() and len(x) <= 100 for x in cells
+        )
+
+    def _has_grid_beside(self, column: int) -> bool:
+        is_coarse = not any(re.search(r"[.,]\d{3}|°", as_text(cell)) for cell in self._values(column))
+        return is_coarse and {"x", "y"} <= self.candidates.keys()
+
     def _holds_pairs(self, column: int) -> bool:
         cells = self._values(column)
+        if cells and all(map(is_grid_reference, cells)):
+            return True
         try:
             return bool(cells) and all(not half.isdigit() for cell in cells for half in split_position(cell)[:2])
         except ValueError:
@@ -184,5 +290,5 @@ class _Guess:
         names = [f'"{self.table.columns[column]:.40}" (column {column + 1})' for column in columns]
         return some_of(names, 12)
 
-    def _ask(self, question: str) -> None:
-        self.reading.questions.append(Problem("columns", question))
+    def _ask(self, question: str, place: str = "columns") -> None:
+        self.reading.questions.append(Problem(place, question))

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from datetime import time, timedelta
 
 from planner.formats.tables.table import Cell, as_text
+from planner.formats.tables.unit_words import METRES_IN, MINUTES_IN, with_short_units
 from solvers.documents.fields import METRES, MINUTES, SHARE, DocumentField
 
 _LOOKALIKES = str.maketrans(
@@ -14,14 +15,6 @@ _LOOKALIKES = str.maketrans(
 )
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.ASCII)
 _DIGITS = re.compile(r"\d[\d.,]*")
-_MINUTES_IN = {
-    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1 / 60),
-    **dict.fromkeys(("m", "min", "mins", "minute", "minutes"), 1.0),
-    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 60.0),
-    **dict.fromkeys(("day", "days"), 1440.0),
-    "ms": 1 / 60_000,
-}
-_METRES_IN = {"m": 1, "metres": 1, "meters": 1, "km": 1000, "ft": 0.3048, "nm": 1852, "nmi": 1852}
 _AMOUNT = r"([-+]?[\d.,][\d., ]*?) ?([a-z]+)\.? ?"
 _YES = {"yes", "y", "true", "1", "x", "ja", "oui", "si", "sí", "wahr", "vrai", "mandatory", "✓", "✔"}
 _NO = {"no", "n", "false", "0", "-", "nein", "non", "falsch", "faux", "optional"}
@@ -99,19 +92,19 @@ def read_minutes(cell: Cell, mark: str | None = None, units: frozenset[str] = fr
         raise ValueError("could be hours and minutes, or minutes and seconds; write it as minutes, or like 0:05:00")
     text = re.sub(r"^(\d+ ?h ?\d\d)$", r"\1 min", text)
     amounts = re.findall(_AMOUNT, text)
-    if amounts and not re.sub(_AMOUNT, "", text) and all(unit in _MINUTES_IN for _, unit in amounts):
-        return round(sum(read_number(amount, mark) * _MINUTES_IN[unit] for amount, unit in amounts), 9)
-    factor = next((_MINUTES_IN[unit] for unit in sorted(units) if unit in _MINUTES_IN), 1)
+    if amounts and not re.sub(_AMOUNT, "", text) and all(unit in MINUTES_IN for _, unit in amounts):
+        return round(sum(read_number(amount, mark) * MINUTES_IN[unit] for amount, unit in amounts), 9)
+    factor = next((MINUTES_IN[unit] for unit in sorted(units) if unit in MINUTES_IN), 1)
     return read_number(cell, mark) if factor == 1 else round(read_number(cell, mark) * factor, 9)
 
 
 def read_metres(cell: Cell, mark: str | None = None, units: frozenset[str] = frozenset()) -> float:
     """A bare number is in the heading's `units`, or else in metres."""
-    if (found := re.fullmatch(_AMOUNT, plain_text(cell))) and found[2] in _METRES_IN:
+    if (found := re.fullmatch(_AMOUNT, with_short_units(plain_text(cell)).removesuffix(" agl"))) and found[
+        2
+    ] in METRES_IN:
         cell, units = found[1], frozenset([found[2]])
-    return round(
-        read_number(cell, mark) * next((_METRES_IN[unit] for unit in sorted(units) if unit in _METRES_IN), 1), 9
-    )
+    return round(read_number(cell, mark) * next((METRES_IN[unit] for unit in sorted(units) if unit in METRES_IN), 1), 9)
 
 
 def read_amount(

@@ -27,7 +27,7 @@ def test_a_word_has_the_score_that_the_user_gives_it_and_an_unknown_one_is_asked
     reading = read(text, score_words={"High": 50})
     assert [entry["score"] for entry in reading.entries] == [1, 50, 7, 1]
     assert reading.score_words == {"high": 50, "LOW": 1, "Soon": None}
-    assert "what score this word stands for" in reading.problems[0].message
+    assert "what this word scores" in reading.problems[0].message
     assert read(text, score_words={"soon": 0}).entries[2]["score"] == 0
 
 

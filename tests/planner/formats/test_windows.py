@@ -56,7 +56,7 @@ def test_degrees_minutes_and_seconds(degrees, minutes, tenths, letter):
     assert read_angle(f"{degrees}°{minutes:02}'{tenths / 10}\"{letter}", "lon") == pytest.approx(value, abs=1e-9)
 
 
-@pytest.mark.parametrize("text", ["53 61 N", "-53N", "8.2E", "53.5 30", "531.234.567", "nan", "5312.34N"])
+@pytest.mark.parametrize("text", ["53 61 N", "-53N", "8.2E", "53.5 30", "531.234.567", "nan", "5372.34N"])
 def test_what_is_no_latitude(text):
     with pytest.raises(ValueError, match=r"; |as when"):
         read_angle(text, "lat")
