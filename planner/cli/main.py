@@ -132,7 +132,9 @@ def _add_export_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_points_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, metavar="FILE", help="CSV, TSV, XLSX, GeoJSON, KML, KMZ or GPX")
+    parser.add_argument(
+        "file", type=Path, metavar="FILE", help="a sheet, map file, GIS layer, mission or airspace file"
+    )
     parser.add_argument("--kind", choices=("points", "stations", "zones"), help="default: points")
     parser.add_argument(
         "--column",
@@ -151,6 +153,20 @@ def _add_points_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--timezone", metavar="ZONE")
     parser.add_argument("--encoding", metavar="NAME", help="such as cp1252, for a file that is not Unicode")
     parser.add_argument("--sheet", metavar="NAME")
+    parser.add_argument("--layer", metavar="NAME", help="of a GeoPackage, or of zipped shapefiles")
+    parser.add_argument(
+        "--crs", metavar="CODE", help="the reference system, such as EPSG:25832, or words to search for"
+    )
+    parser.add_argument(
+        "--unit",
+        action="append",
+        type=lambda text: text.partition("=")[::2],
+        metavar="FIELD=UNIT",
+        help="such as radius=nm",
+    )
+    parser.add_argument("--within", metavar="S,W,N,E", help="only the points or stations in this box")
+    parser.add_argument("--near", type=Path, metavar="SCENARIO", help="only the zones that its flights could meet")
+    parser.add_argument("--authorisation", choices=("closed", "open"), help="for zones that need one; default: closed")
     parser.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="for numbers such as 1,234")
     parser.add_argument("--order", choices=("lat-lon", "lon-lat"), help="of two coordinates in one cell")
     parser.add_argument("--skip-bad-rows", action="store_true", help="list them, and print the rest")

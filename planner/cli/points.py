@@ -4,32 +4,44 @@ import io
 import json
 import sys
 from argparse import Namespace
+from collections.abc import Iterator
 
 from planner.cli.errors import CommandError
 from planner.cli.inputs import flag_errors, load, refusal
+from planner.formats.documents import read_json
 from planner.formats.places.choices import Choices, Reading
 from planner.formats.places.reader import read_places
-from solvers import InputError
+from solvers import InputError, Scenario
 from solvers.documents.error_messages import validated
 from solvers.documents.wording import count
+from solvers.validation import parse_draft
+
+_FLAGS = {
+    "columns": "Name a column with --column FIELD=HEADING, such as --column lat=Y.",
+    "crs": "Give a reference system with --crs CODE, such as --crs EPSG:25832, or search with --crs WORDS.",
+    "unit": "Give it with --unit FIELD=UNIT, such as m, km, ft, nm, s, min or h.",
+    "sheet": "Use --sheet NAME.",
+    "layer": "Use --layer NAME.",
+    "within": "Use --within SOUTH,WEST,NORTH,EAST.",
+}
 
 
 def print_points(arguments: Namespace) -> int:
     choices = _choices(arguments)
-    reading = load(arguments.file, lambda data: read_places(data, choices))
+    scenario = load(arguments.near, _draft) if arguments.near else None
+    reading = load(arguments.file, lambda data: read_places(data, choices, scenario))
     for note in (*_columns_read(reading), *reading.notes):
         print(f"Note: {note}", file=sys.stderr)
     if reading.questions:
-        cure = "\nName a column with --column FIELD=HEADING, such as --column lat=Y." * bool(reading.table.rows)
-        raise CommandError(
-            f"{arguments.file}: " + " ".join(question.message for question in reading.questions) + cure, 2
-        )
+        asked = " ".join(question.message for question in reading.questions)
+        raise CommandError("\n".join([f"{arguments.file}: {asked}", *dict.fromkeys(_flags_for(reading))]), 2)
     if reading.bad_rows:
         bad_rows = refusal(
             f"{arguments.file} has {count(len(reading.bad_rows), 'bad row')}", InputError(reading.problems)
         )
         if not arguments.skip_bad_rows:
-            raise CommandError(f"{bad_rows}\nMend them, or leave them out with --skip-bad-rows.", 2)
+            hint = f" {_FLAGS['crs']}" * ("reference system" in str(bad_rows))
+            raise CommandError(f"{bad_rows}\nMend them, or leave them out with --skip-bad-rows.{hint}", 2)
         print(f"Left out: {bad_rows}", file=sys.stderr)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
@@ -39,12 +51,29 @@ def print_points(arguments: Namespace) -> int:
 
 def _choices(arguments: Namespace) -> Choices:
     given = {name: value for name in Choices.model_fields if (value := getattr(arguments, name, None)) is not None}
+    lists = {"columns": arguments.column, "score_words": arguments.score, "units": arguments.unit}
+    if arguments.near:
+        if arguments.kind != "zones":
+            raise CommandError("--near is for --kind zones; for points and stations, use --within", 2)
+        given |= {"near": True, "mode": "replace"}
     with flag_errors():
-        return validated(
-            Choices, given | {"columns": dict(arguments.column or ()), "score_words": dict(arguments.score or ())}
-        )
+        return validated(Choices, given | {name: dict(pairs or ()) for name, pairs in lists.items()})
+
+
+def _draft(data: bytes) -> Scenario:
+    return parse_draft(read_json(data))
+
+
+def _flags_for(reading: Reading) -> Iterator[str]:
+    for question in reading.questions:
+        kind, _, field = question.place.partition(".")
+        if kind == "columns" and field:
+            yield f"Answer with --column {field}=HEADING, or --column {field}= for none."
+        elif kind in _FLAGS:
+            yield _FLAGS[kind].replace("FIELD=UNIT", f"{field}=UNIT")
 
 
 def _columns_read(reading: Reading) -> list[str]:
-    pairs = [f'{field} from "{reading.table.columns[column]}"' for field, column in reading.columns.items()]
+    guessed = {field: column for field, column in reading.columns.items() if field not in reading.table.fixed}
+    pairs = [f'{field} from "{reading.table.columns[column]}"' for field, column in guessed.items()]
     return [f"Reading {', '.join(pairs)}."] if pairs else []

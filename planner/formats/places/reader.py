@@ -1,19 +1,22 @@
 """From the bytes of a file to validated points or stations, with every bad row named."""
 
 import itertools
+import math
 from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
 from planner.formats.places.choices import AXES, LABELS, Choices, Reading
 from planner.formats.places.columns import choose_columns
-from planner.formats.places.rows import RowReader
+from planner.formats.places.rows import ReadRow, RowReader
+from planner.formats.places.selection import rows_within
 from planner.formats.places.windows import WindowReader
 from planner.formats.tables.detect import read_table
-from solvers import Problem, Scenario
+from planner.formats.tables.shapes import MAX_CORNERS, with_one_part_each
+from solvers import InputError, Problem, Scenario
 from solvers.documents.clock import Clock
 from solvers.documents.records import MAX_MINUTES, MAX_NOTES_LENGTH, tidy_numbers
-from solvers.documents.scenario import fields_in
+from solvers.documents.scenario import Position, fields_in
 from solvers.documents.wording import count, number, some_of
 from solvers.validation import entry_problems
 
@@ -25,14 +28,20 @@ _DAY = 1440
 
 def read_places(data: bytes, choices: Choices, scenario: Scenario | None = None) -> Reading:
     """Read for a `scenario`, or with none to see what is in the file. Raises `InputError` if it cannot be opened."""
-    table = read_table(data, section=choices.kind, encoding=choices.encoding, sheet=choices.sheet)
-    reading = choose_columns(table, choices, scenario.coordinates if scenario else None)
-    if not table.rows:
+    table = read_table(data, section=choices.kind, encoding=choices.encoding, sheet=choices.layer or choices.sheet)
+    near = next((place.position for place in (*scenario.stations, *scenario.points)), None) if scenario else None
+    reading = choose_columns(table, choices, scenario.coordinates if scenario else None, near)
+    if not table.rows and not table.questions:
         reading.questions[:] = [Problem("", f"The file has no {choices.kind} in it.")]
     if reading.questions:
         return reading
+    _split_shapes(reading)
     rows = RowReader(reading, choices, _window_reader(choices, scenario))
-    _Assembly(reading, choices, scenario, rows).read_all()
+    read = _wanted_rows(reading, choices, scenario, rows)
+    if reading.questions:
+        return reading
+    _refuse_placeholders(read, rows, near)
+    _Assembly(reading, choices, scenario, rows).complete(read)
     reading.notes += _remarks(reading, rows)
     if reading.needs_start and scenario:
         reading.questions.append(Problem("start", "The file has clock times. Say when the mission starts."))
@@ -42,7 +51,43 @@ def read_places(data: bytes, choices: Choices, scenario: Scenario | None = None)
     return reading
 
 
+def _split_shapes(reading: Reading) -> None:
+    if (column := reading.columns.get("polygon")) is not None:
+        table = reading.table
+        if sum(str(row.cell(column)).count(",") for row in table.rows) > MAX_CORNERS:
+            raise InputError.at(
+                "", f"The file has more than the limit of {MAX_CORNERS:,} corners. Export a part of it."
+            )
+        table.rows = list(with_one_part_each(table.rows, column))
+
+
+def _wanted_rows(reading: Reading, choices: Choices, scenario: Scenario | None, rows: RowReader) -> list[ReadRow]:
+    if choices.kind != "zones":
+        wanted = rows_within(reading, choices, scenario, rows.positions)
+        return [] if reading.questions else list(map(rows.read, wanted))
+    from planner.formats.places.zones import MAX_ZONES_IN_A_FILE, ZoneSifter  # Shapely is slow to import.
+
+    if choices.within:
+        raise InputError.at("within", "is for points and stations; for zones, take those near the scenario")
+    if len(reading.table.rows) > MAX_ZONES_IN_A_FILE:
+        raise InputError.at(
+            "", f"The file has more than the limit of {MAX_ZONES_IN_A_FILE:,} zones. Export a part of it."
+        )
+    return ZoneSifter(reading, choices, scenario, rows).sifted(list(map(rows.read, range(len(reading.table.rows)))))
+
+
+def _refuse_placeholders(read: list[ReadRow], rows: RowReader, near: Position | None) -> None:
+    """Registers fill in 0, 0 where a position is unknown. It is believed only among others that are near it."""
+    positions = [(row, (row.values["lon"], row.values["lat"])) for row in read if {"lat", "lon"} <= row.values.keys()]
+    others = [at for at in (near, *(at for _, at in positions)) if at and at != (0, 0)]
+    if others and near != (0, 0) and min(math.hypot(*at) for at in others) > 1:
+        for row in (row for row, at in positions if at == (0, 0)):
+            row.problems.append(Problem(rows.place(row.source, "lat"), "0, 0 stands for no position; fill it in"))
+
+
 def _remarks(reading: Reading, rows: RowReader) -> Iterator[str]:
+    if reading.system and reading.entries:
+        yield reading.system.remark()
     if known := [f"{word} {number(score)}" for word, score in reading.score_words.items() if score is not None]:
         yield f"Words are read as scores: {', '.join(known)}."
     if any("window" in entry for entry in reading.entries):
@@ -76,13 +121,12 @@ class _Assembly:
         self.first_use: dict[str, str] = {}
         self.defaulted: Counter[str] = Counter()
 
-    def read_all(self) -> None:
-        reading, table = self.reading, self.reading.table
-        read = [self.rows.read(row) for row in table.rows]
-        taken = {*self.existing, *(values.get("id") for values, _ in read)}
+    def complete(self, read: list[ReadRow]) -> None:
+        reading, taken = self.reading, {*self.existing, *(each.values.get("id") for each in read)}
         candidates = (f"{self.choices.kind[0].upper()}{serial}" for serial in itertools.count(1))
         fresh_ids = (candidate for candidate in candidates if candidate not in taken)
-        for index, (row, (values, problems)) in enumerate(zip(table.rows, read, strict=True)):
+        for each in read:
+            index, row, values, problems = each.index, each.source, each.values, each.problems
             entry = self._completed(values if "id" in values else values | {"id": next(fresh_ids)})
             if not problems:
                 problems = [Problem(self.rows.place(row, key), message) for key, message in self._faults(entry)]
@@ -103,6 +147,10 @@ class _Assembly:
         if base is None:
             base = self.defaults
         entry = base | values
+        if "polygon" in values:
+            east, north = self.rows.positions.axes
+            corners = ({east: at[0], north: at[1]} for at in values["polygon"])
+            entry["polygon"] = [{axis: corner[axis] for axis in AXES[self.reading.coordinates]} for corner in corners]
         # GIS tools often list a polygon's centre beside it, and an update may change a zone's shape.
         for key in _CIRCLE_KEYS if "polygon" in values else ("polygon",) * ("radius" in values):
             entry.pop(key, None)

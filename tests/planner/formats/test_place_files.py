@@ -221,14 +221,13 @@ def with_entities_inside(workbook):
         (lambda: files.zipped({"doc.kml": b" " * (MAX_UNPACKED_BYTES + 1)}), "Unpacked"),
         (lambda: "<kml>" + "<Folder>" * 500, "100 levels"),
         (lambda: "[" * 100_000, "nested"),
-        (lambda: "lat,lon\n" + "1,2\n" * (MAX_ROWS + 1), "20,000 rows"),
+        (lambda: "lat,lon\n" + "1,2\n" * (MAX_ROWS + 1), "200,000 rows"),
         (lambda: "lat,lon" + ",a" * 600, "500 columns"),
         (lambda: 'name,lat,lon\n"Mill,1,2\nWeir,3,4\n', "line 2: a quote"),
         (lambda: files.xlsx()[:300], "damaged"),
         (lambda: b"\xd0\xcf\x11\xe0rest", "old Excel file"),
         (lambda: "<kml><NetworkLink/></kml>", "only links"),
         (lambda: files.kml().replace("&amp;", "&"), "line 3, column"),
-        (lambda: files.geojson(crs={"properties": {"name": "EPSG:27700"}}), "export the layer in WGS 84"),
     ],
 )
 def test_a_file_past_a_limit_or_broken_is_refused_with_the_cause(make, words):

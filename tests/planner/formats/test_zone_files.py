@@ -51,7 +51,10 @@ def test_every_format_gives_the_same_zones(name):
 
 
 def test_parts_become_zones_and_holes_are_closed():
-    reading = read(geojson(feature("MultiPolygon", [[RING, RING], [RING]], id="A")), default_margin=30)
+    reading = read(
+        geojson(feature("MultiPolygon", [[RING, RING], [[[lon + 1, lat] for lon, lat in RING]]], id="A")),
+        default_margin=30,
+    )
     assert [(entry["id"], entry["margin"]) for entry in reading.entries] == [("A", 30), ("A-2", 30)]
     assert "Holes are not read" in reading.notes[0]
 

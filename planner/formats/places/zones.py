@@ -1,0 +1,204 @@
+"""Sifts the rows of a file of zones. A row that could close any airspace is kept, or else is a bad row."""
+
+import re
+from collections.abc import Callable, Iterator
+from datetime import UTC
+from itertools import count as counting
+from itertools import groupby
+
+import shapely
+
+from planner.formats.places.choices import AXES, Choices, Reading
+from planner.formats.places.outlines import Outline
+from planner.formats.places.rows import ReadRow, RowReader
+from solvers import Problem, Scenario
+from solvers.documents.records import MAX_ID_LENGTH, MAX_NAME_LENGTH
+from solvers.documents.scenario import MAX_ZONE_CORNERS, MAX_ZONES, Position
+from solvers.documents.wording import count, number, some_of
+from solvers.geometry.coverage import Extent, reach_of, within_flight
+from solvers.geometry.navigator import Navigator
+from solvers.geometry.zone_shapes import MAX_METRES
+
+MAX_ZONES_IN_A_FILE = 20_000
+
+_TOLERANCES = [2**power for power in range(12)]  # Metres.
+_OPEN_LINE = "is a line that does not close, and may be meant as a zone; draw it as an area"
+
+
+class ZoneSifter:
+    def __init__(self, reading: Reading, choices: Choices, scenario: Scenario | None, reader: RowReader) -> None:
+        self.reading, self.choices, self.scenario, self.reader = reading, choices, scenario, reader
+        self.is_planar, self.is_map = reading.coordinates == "planar", "lat" in reading.table.fixed
+        self.existing = scenario.zones if scenario and choices.mode == "add" else ()
+        self.room = MAX_ZONE_CORNERS - sum(len(zone.polygon or ()) for zone in self.existing)
+
+    def sifted(self, rows: list[ReadRow]) -> list[ReadRow]:
+        self._mend(rows := self._restricting(rows))
+        rows = self._without_repeats(self._without_decoration(rows)) if self.is_map else rows
+        self._name_apart(rows)
+        if self.scenario and (
+            self._is_too_much(rows, self.scenario) if self.choices.near is None else self.choices.near
+        ):
+            rows = self._near(rows, self.scenario)
+        if self.scenario and not self.is_planar:
+            self._simplify([row for row in rows if "polygon" in row.values and not row.problems])
+        self._remark(rows)
+        return rows
+
+    def _restricting(self, rows: list[ReadRow]) -> list[ReadRow]:
+        def kind(row: ReadRow) -> str:
+            return re.sub("[^a-z]", "", row.values.get("restriction", "").lower()).replace("z", "s")
+
+        rows = self._without(rows, lambda row: kind(row) == "norestriction", "that the file marks as no restriction")
+        needs_one = {id(row) for row in rows if kind(row) in ("reqauthorisation", "uspace")}
+        self.reading.needs_authorisation = len(needs_one)
+        if self.choices.authorisation == "open":
+            return self._without(rows, lambda row: id(row) in needs_one, "for which you hold the authorisation")
+        if needs_one:
+            self.reading.notes.append(
+                f"Closed, unless you say that you hold an authorisation: {count(len(needs_one), 'zone')}."
+            )
+        return rows
+
+    def _mend(self, rows: list[ReadRow]) -> None:
+        closed, repaired = [], []
+        for row in (row for row in rows if "polygon" in row.values):
+            corners = row.values["polygon"]
+            if row.values.get("is_line"):
+                if not Outline(corners, self.is_planar).closes:
+                    row.problems.append(Problem(row.source.place, f"{_label(row)} {_OPEN_LINE}"))
+                    continue
+                closed += [_label(row)] * (corners[0] != corners[-1])
+                row.values["polygon"] = corners = corners[:-1] if corners[0] == corners[-1] else corners
+            if not (outline := Outline(corners, self.is_planar)).is_sound and (better := outline.repaired()):
+                row.values["polygon"] = better
+                repaired.append(_label(row))
+        for names, what in (
+            (closed, "Lines whose ends nearly meet are closed"),
+            (repaired, "Outlines that cross themselves are filled in"),
+        ):
+            self.reading.notes += [f"{what}: {some_of(names, 5)}."] * bool(names)
+
+    def _without_decoration(self, rows: list[ReadRow]) -> list[ReadRow]:
+        """Label pins, and the walls of a solid, mark what an area already closes."""
+        for _, same in groupby(rows, lambda row: (row.source.place, row.values.get("name"))):
+            self._join_walls([row for row in same if _is_wall(row)])
+        outlines = [
+            row.values["polygon"] for row in rows if "polygon" in row.values and not (row.problems or _is_wall(row))
+        ]
+        areas = [shapely.Polygon(each) for each in outlines if len(each) > 2]
+        tree = shapely.STRtree(
+            [area for area in areas if area.is_valid and (self.is_planar or area.bounds[2] - area.bounds[0] < 180)]
+        )
+        has_radii = any("radius" in row.values for row in rows)
+
+        def is_decoration(row: ReadRow) -> bool:
+            is_pin = not (has_radii or row.problems or "polygon" in row.values)
+            positions = self._positions(row) if is_pin or _is_wall(row) else []
+            return bool(positions) and all(tree.query(shapely.Point(at), "dwithin", 1e-5).size for at in positions)
+
+        return self._without(rows, is_decoration, "of the areas, such as label pins and walls", "mark")
+
+    def _join_walls(self, walls: list[ReadRow]) -> None:
+        """A solid may have neither floor nor roof."""
+        if 2 < len(walls) <= MAX_ZONE_CORNERS:
+            feet = [shapely.LineString(dict.fromkeys(wall.values["polygon"])) for wall in walls]
+            for wall, area in zip(walls, shapely.get_parts(shapely.polygonize(feet)), strict=False):
+                wall.values["polygon"] = list(area.exterior.coords)[:-1]
+
+    def _without_repeats(self, rows: list[ReadRow]) -> list[ReadRow]:
+        """Such as the floor and the roof of one solid."""
+
+        def identity(row: ReadRow) -> object:
+            values = row.values | {"polygon": sorted(set(row.values.get("polygon", ())))}
+            return id(row) if row.problems else (row.source.place, repr(values))
+
+        return sorted({identity(row): row for row in reversed(rows)}.values(), key=lambda row: row.index)
+
+    def _name_apart(self, rows: list[ReadRow]) -> None:
+        """The parts of one zone share its id. In a sheet, two rows that share one are likelier a slip."""
+        taken, owners, serials = {row.values.get("id") for row in rows}, dict[str, str](), dict[str, Iterator[int]]()
+        for row in rows:
+            if self.is_map and "name" in row.values:
+                row.values["name"] = row.values["name"][:MAX_NAME_LENGTH]
+            if (key := row.values.get("id")) in owners and (self.is_map or owners[key] == row.source.place):
+                numbered = (f"{key[: MAX_ID_LENGTH - 8]}-{each}" for each in serials.setdefault(key, counting(2)))
+                row.values["id"] = next(each for each in numbered if each not in taken)
+                taken.add(row.values["id"])
+            elif key:
+                owners.setdefault(key, row.source.place)
+
+    def _is_too_much(self, rows: list[ReadRow], scenario: Scenario) -> bool:
+        corners = sum(len(row.values.get("polygon", ())) for row in rows)
+        if len(rows) + len(self.existing) > MAX_ZONES or corners > self.room:
+            return True
+        places, length = [*scenario.stations, *scenario.points], Navigator(scenario).length
+        spots = (at for row in rows for at in self._positions(row)) if places and not self.is_planar else ()
+        return any(length(places[0].position, at) > MAX_METRES / 2 for at in spots)
+
+    def _near(self, rows: list[ReadRow], scenario: Scenario) -> list[ReadRow]:
+        if not (scenario.stations or scenario.points):
+            cure = "Give the scenario its stations or points first, so that only the zones near them are kept."
+            self.reading.questions.append(Problem("near", f"The file has {count(len(rows), 'zone')}. {cure}"))
+            return []
+        # Where a bad row is, or how large, may be just what is wrong with it.
+        placed = [row for row in rows if "polygon" in row.values or (not row.problems and self._positions(row))]
+        widths = (row.values.get("radius", 0) + row.values.get("margin", self.choices.default_margin) for row in placed)
+        extents = [Extent(self._positions(row), max(width, 0)) for row, width in zip(placed, widths, strict=True)]
+        kept, area = within_flight(scenario, extents)
+        far = {id(row) for row, is_kept in zip(placed, kept, strict=True) if not (is_kept or row.values.get("keep_in"))}
+        self.reading.coverage |= {"area": area, "reach": round(reach_of(scenario) + 1)}
+        return self._without(rows, lambda row: id(row) in far, f"of {len(rows):,}, which no flight could meet")
+
+    def _simplify(self, rows: list[ReadRow]) -> None:
+        if sum(len(row.values["polygon"]) for row in rows) <= self.room or len(rows) > MAX_ZONES:
+            return
+        outlines = [(row, Outline(row.values["polygon"], self.is_planar)) for row in rows]
+        for tolerance in _TOLERANCES:
+            for row, outline in outlines:
+                if outline.is_sound and not row.values.get("keep_in"):  # For that, larger is not safer.
+                    row.values["polygon"] = outline.simplified(tolerance)
+            if sum(len(row.values["polygon"]) for row in rows) <= self.room:
+                break
+        self.reading.notes.append(
+            f"To fit {MAX_ZONE_CORNERS:,} corners, outlines are drawn about {number(2 * tolerance)} m larger at most."
+        )
+
+    def _remark(self, rows: list[ReadRow]) -> None:
+        if unresolved := sum("is_unresolved" in row.values for row in rows):
+            self.reading.notes.append(
+                f"{count(unresolved, 'zone')} with a height that is not plainly above the ground: "
+                "it is closed from the ground up, or with no top."
+            )
+        if undated := sum("is_undated" in row.values for row in rows):
+            self.reading.notes.append(
+                f"With no start and time zone to go by, {count(undated, 'zone')} with times stay closed."
+            )
+        start = self.reader.windows.clock.start
+        if (
+            start
+            and start.tzinfo
+            and "applicability" in self.reading.columns
+            and any("during" in row.values for row in rows)
+        ):
+            self.reading.coverage["start"] = start.astimezone(UTC).isoformat()
+
+    def _without(
+        self, rows: list[ReadRow], is_unwanted: Callable[[ReadRow], bool], why: str, noun: str = "zone"
+    ) -> list[ReadRow]:
+        kept = [row for row in rows if not is_unwanted(row)]
+        self.reading.notes += [f"Left out: {count(len(rows) - len(kept), noun)} {why}."] * (len(kept) < len(rows))
+        return kept
+
+    def _positions(self, row: ReadRow) -> list[Position]:
+        east, north = (row.values.get(axis) for axis in AXES[self.reading.coordinates][:: 1 if self.is_planar else -1])
+        return row.values.get("polygon") or ([] if east is None or north is None else [(east, north)])
+
+
+def _is_wall(row: ReadRow) -> bool:
+    return not row.problems and len(set(row.values.get("polygon", ()))) == 2
+
+
+def _label(row: ReadRow) -> str:
+    name = row.values.get("name") or row.values.get("id")
+    return f'"{name:.40}"' if name else row.source.place
