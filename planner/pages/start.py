@@ -24,7 +24,7 @@ from planner.runs.services import default_options, submit_run
 from planner.scenarios import from_files
 from planner.scenarios.forms import file_bytes
 from planner.scenarios.from_files import Sheet
-from planner.scenarios.imports import keep_upload
+from planner.scenarios.imports import keep_upload, with_overview
 from planner.scenarios.models import Upload
 from planner.scenarios.new_forms import WorkingDayForm
 from planner.scenarios.services import create_scenario
@@ -83,7 +83,8 @@ def questions(request: HttpRequest, upload_id: UUID) -> HttpResponse:
         context["problems"] = [str(error)]
     warnings = never_served(content) if is_complete else {}
     context |= {"content": content, "clicks": clicks, "stations": stations, "unserved": list(warnings.values())}
-    return render(request, "start/questions.html", context | {"map": route_map(content, warnings=warnings)})
+    shown = with_overview(content, reading) if (reading := sheets[0].reading) and reading.overview else content
+    return render(request, "start/questions.html", context | {"map": route_map(shown, warnings=warnings)})
 
 
 def _named(file: UploadedFile) -> from_files.File:

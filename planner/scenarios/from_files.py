@@ -8,7 +8,7 @@ from django.http import QueryDict
 
 from planner.formats.documents import read_json
 from planner.formats.places.choices import AXES, Choices, Reading
-from planner.formats.places.columns import choose_columns
+from planner.formats.places.columns import choose_columns, looks_like_a_grid
 from planner.formats.places.reader import read_places
 from planner.formats.tables.detect import read_table
 from planner.scenarios.import_forms import ChoicesForm
@@ -85,7 +85,8 @@ def points_first(files: list[File]) -> list[File]:
 
 def coordinates_in(upload: Upload) -> str:
     with suppress(InputError):
-        return choose_columns(read_table(bytes(upload.data), section="points"), Choices(), None).coordinates
+        reading = choose_columns(read_table(bytes(upload.data), section="points"), Choices(), None)
+        return "wgs84" if looks_like_a_grid(reading) else reading.coordinates
     return "wgs84"
 
 

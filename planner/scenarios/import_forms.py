@@ -1,10 +1,12 @@
+from collections.abc import Iterable
 from typing import Any
 
 from django import forms
 from django.http import QueryDict
 
 from planner.formats.documents import write_json
-from planner.formats.places.choices import LABELS, Choices, Reading, columns_for
+from planner.formats.places.choices import LABELS, SELDOM, Choices, Reading, columns_for
+from planner.formats.places.units import factors_for
 from planner.formats.tables.detect import EXTENSIONS, FORMAT_NAMES
 from planner.formats.text import CODE_PAGES
 from planner.scenarios.forms import file_bytes, file_field, start_field, timezone_field
@@ -14,6 +16,7 @@ from solvers import InputError, Problem
 from solvers.documents.error_messages import validated
 
 KINDS = [("points", "Points"), ("stations", "Stations"), ("zones", "Zones")]
+_UNITS = ("metres", "km", "feet", "yards", "miles", "nm", "seconds", "minutes", "hours", "days")
 _WORD = "score."  # Starts the name of the field for a word's score.
 
 
@@ -63,6 +66,23 @@ class ChoicesForm(forms.Form):
         required=False,
         choices=[("", "Automatic"), ("lat-lon", "Latitude, longitude"), ("lon-lat", "Longitude, latitude")],
     )
+    crs = forms.CharField(
+        label="Reference system",
+        required=False,
+        help_text="A code such as EPSG:25832, or words to search for, such as Germany UTM.",
+    )
+    within = forms.CharField(required=False, widget=forms.HiddenInput)
+    near = forms.NullBooleanField(
+        label="Which zones",
+        widget=forms.Select(
+            choices=[("", "All, if there is room"), ("true", "Those that a flight could meet"), ("false", "All")]
+        ),
+    )
+    authorisation = forms.ChoiceField(
+        label="Zones that need an authorisation",
+        required=False,
+        choices=[("closed", "Closed"), ("open", "Open: we hold it")],
+    )
     start = start_field("The mission starts")
     timezone = timezone_field()
 
@@ -79,7 +99,13 @@ class ChoicesForm(forms.Form):
         self.fields["default_margin"].label = f"Default margin ({'units' if coordinates == 'planar' else 'm'})"
         for name in self.column_names:
             self.fields[f"column_{name}"] = forms.IntegerField(label=LABELS[name], required=False, widget=forms.Select)
+            if factors := factors_for(name, coordinates):
+                units = [("", "As the file says"), *((unit, unit) for unit in _UNITS if unit in factors)]
+                self.fields[f"unit_{name}"] = forms.ChoiceField(
+                    label=f"Unit of: {LABELS[name]}", required=False, choices=units
+                )
         self.words: list[str] = []
+        self.shown: set[str] = set()  # Of the fields that few files need.
         for name in filter(lambda name: name.startswith(self.add_prefix(_WORD)), data):
             self._add_word(name.removeprefix(self.add_prefix(_WORD)))
 
@@ -91,12 +117,18 @@ class ChoicesForm(forms.Form):
         numbers = {name: given.pop(f"column_{name}") for name in self.column_names if f"column_{name}" in given}
         columns = {name: number or None for name, number in numbers.items()}
         words = {name.removeprefix(_WORD): given.pop(name) for name in list(given) if name.startswith(_WORD)}
-        return validated(Choices, given | {"kind": self.kind, "columns": columns, "score_words": words})
+        units = {name: given.pop(f"unit_{name}") for name in self.column_names if f"unit_{name}" in given}
+        return validated(Choices, given | {"kind": self.kind, "columns": columns, "score_words": words, "units": units})
 
     def offer_columns(self, reading: Reading) -> None:
         table = reading.table
         names = [f"{name or f'Column {number}':.40}" for number, name in enumerate(table.columns, start=1)]
-        self.fields["sheet"].widget.choices = [("", table.sheet), *((name, name) for name in table.sheets)]
+        first_sheet = "Choose one" if reading.asked & {"sheet", "layer"} else table.sheet
+        self.fields["sheet"].widget.choices = [("", first_sheet), *((name, name) for name in table.sheets)]
+        self.fields["sheet"].label = "Sheet" if table.kind == "XLSX" else "Layer"
+        self._offer_systems(reading)
+        asked = (question.place.replace("columns.", "column_").replace(".", "_") for question in reading.questions)
+        self.shown = {*asked, *(f"column_{name}" for name in reading.columns)}
         for name in self.column_names:
             guess = names[reading.columns[name]] if name in reading.columns else "Not in the file"
             first = "Guess again" if self[f"column_{name}"].data else guess
@@ -106,6 +138,15 @@ class ChoicesForm(forms.Form):
             self._add_word(word)
             self.data[self.add_prefix(_WORD + word)] = "" if score is None else f"{score:.10g}"  # type: ignore[index]
 
+    def _offer_systems(self, reading: Reading) -> None:
+        field, system = self.fields["crs"], reading.system
+        field.widget.attrs["placeholder"] = system.name if system else "" if "crs" in reading.asked else "WGS 84"
+        if reading.systems:
+            found = ((match.code, f"{match.name} ({match.code})") for match in reading.systems)
+            field.widget = forms.Select(choices=[(self["crs"].data, "Choose one"), *found, ("", "Search again")])
+        if system and system.is_projected:
+            self.fields["column_lat"].label, self.fields["column_lon"].label = "Northing", "Easting"
+
     def _add_word(self, word: str) -> None:
         widget = forms.NumberInput({"id": f"word-{word.encode().hex()}"})
         self.fields[_WORD + word] = forms.FloatField(label=word, required=False, min_value=0, widget=widget)
@@ -114,4 +155,11 @@ class ChoicesForm(forms.Form):
         return [self[_WORD + word] for word in self.words]
 
     def column_fields(self) -> list[forms.BoundField]:
-        return [self[f"column_{name}"] for name in self.column_names]
+        usual = (f"column_{name}" for name in self.column_names if name not in SELDOM)
+        return [*(self[name] for name in usual), *self._wanted(f"column_{name}" for name in SELDOM)]
+
+    def unit_fields(self) -> list[forms.BoundField]:
+        return self._wanted(f"unit_{name}" for name in self.column_names)
+
+    def _wanted(self, names: Iterable[str]) -> list[forms.BoundField]:
+        return [self[name] for name in names if name in self.fields and (name in self.shown or self[name].data)]

@@ -1,6 +1,8 @@
 """Brings the places of a file into a scenario: all of them, or none."""
 
+import json
 from datetime import timedelta
+from typing import Any
 
 from django.db.models.functions import Now
 
@@ -14,6 +16,7 @@ from planner.teams.access import require_role
 from planner.teams.models import Role, User
 from solvers import InputError
 from solvers.documents.error_messages import capped
+from solvers.documents.scenario import Point
 from solvers.validation import parse_draft
 
 UPLOAD_LIFETIME = timedelta(days=1)
@@ -54,9 +57,21 @@ def with_places(content: solvers.Scenario, reading: Reading, choices: Choices) -
     document = content.to_document()
     kept = [] if choices.mode == "replace" else document.get(choices.kind, [])
     document[choices.kind] = list({entry["id"]: entry for entry in (*kept, *reading.entries)}.values())
+    if choices.kind == "zones":
+        earlier = [] if choices.mode == "replace" else document.get("coverage", [])
+        own = json.loads(json.dumps(reading.coverage))  # As it would be stored, so that a repeat is known.
+        document["coverage"] = [*earlier, *[own] * bool(own and own not in earlier)] or None
     if choices.start and not content.start:
         document |= {"start": choices.start, "timezone": content.timezone or choices.timezone}
     return parse_draft(document)
+
+
+def with_overview(content: solvers.Scenario, reading: Reading) -> solvers.Scenario:
+    """For a map on which to choose among the places of a file that has too many."""
+    axes = ("x", "y") if content.coordinates == "planar" else ("lon", "lat")
+    spots = (dict[str, Any](zip(axes, at, strict=True)) for at in reading.overview)
+    points = tuple(Point.model_construct(id=f"sample {at}", score=0, **spot) for at, spot in enumerate(spots))
+    return content.model_copy(update={"points": points, "zones": ()})
 
 
 def _printable(name: str) -> str:

@@ -45,12 +45,15 @@ class Imports(NestedViewSet):
             "multipart/form-data": {"type": "object", "properties": {"file": _FILE}},
         },
         responses={200: ImportResult, 201: ImportResult},
-        parameters=[*query_parameters(Choices, without=["columns", "score_words"]), *query_parameters(ImportSwitches)],
+        parameters=[
+            *query_parameters(Choices, without=["columns", "score_words", "units"]),
+            *query_parameters(ImportSwitches),
+        ],
     )
     def create(self, request: Request, parent_id: str) -> Response:
         """Import points, stations or zones from a file.
 
-        To name a column, add a parameter such as `column.lat=Y`, and to give a word a score, `score.High=10`.
+        To name a column, add a parameter such as `column.lat=Y`. Likewise `score.High=10` and `unit.radius=nm`.
         """
         choices, switches = _asked(request)
         (source, data), revision = _file(request), None
@@ -71,12 +74,14 @@ class Imports(NestedViewSet):
 
 
 def _asked(request: Request) -> tuple[Choices, ImportSwitches]:
-    values: dict[str, Any] = {"columns": {}, "score_words": {}}
+    values: dict[str, Any] = {"columns": {}, "score_words": {}, "units": {}}
     for name, text in request.query_params.dict().items():
         if name.startswith("column."):
             values["columns"][name.removeprefix("column.")] = text
         elif name.startswith("score."):
             values["score_words"][name.removeprefix("score.")] = _number(text)
+        elif name.startswith("unit."):
+            values["units"][name.removeprefix("unit.")] = text
         else:
             values.setdefault(name, _number(text) if name.startswith("default_") else text)
     switches = validated(

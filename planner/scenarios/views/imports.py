@@ -97,6 +97,8 @@ def _outcome(content: solvers.Scenario, reading: Reading, choices: Choices) -> d
     table = reading.table
     sample = [[as_text(row.cell(column)) for column in range(len(table.columns))] for row in table.rows[:5]]
     context: dict[str, Any] = {"sample": sample}
+    if reading.overview or "within" in reading.asked:
+        context["map"] = route_map(imports.with_overview(content, reading))
     if reading.entries and not reading.questions:
         after = imports.with_places(content, reading, choices)
         ids = {entry["id"] for entry in reading.entries}

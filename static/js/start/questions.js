@@ -1,9 +1,11 @@
 // Keeps the map and the remarks in step with the answers. A click on the map is one more answer: a station.
 import { drawMap } from "../map/layers.js";
+import { offerView } from "../map/view_choice.js";
 import { element, readJson } from "../text.js";
 
 const form = document.getElementById("questions");
 const { map, scene } = drawMap();
+offerView(map);
 
 // These change which questions there are, and so need the whole page.
 function isStructural(input) {

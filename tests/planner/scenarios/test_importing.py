@@ -9,8 +9,10 @@ from planner.scenarios.imports import import_places
 from planner.scenarios.models import Scenario, Upload
 from planner.scenarios.services import create_scenario, current_content
 from planner.teams.services import issue_token
-from solvers import InputError
-from tests.support.documents import example, point, scenario
+from solvers import InputError, parse_scenario
+from tests.support.api import Api
+from tests.support.documents import document, example, fleet, point, scenario
+from tests.support.map_files import OPENAIR, register
 
 ONE_BAD_ROW = "id,x,y\nN1,1,2\nN2,east,2\n"
 
@@ -114,3 +116,39 @@ def test_rest_uses_the_same_readers(planner, member, small):
 
     viewer = Client(headers={"Authorization": f"Bearer {issue_token(member('viewer').username)}"})
     assert viewer.post(route, "x,y\n1,1", "text/csv").status_code == 403
+
+
+def test_of_a_long_register_the_rows_in_a_box_are_taken(planner, team):
+    places = {"stations": [{"id": "S", "lat": 50, "lon": 9}], "points": [], "fleet": fleet(speed_unit="m/s")}
+    scenario, api = (
+        create_scenario(planner, team, parse_scenario(document(coordinates="wgs84", **places))),
+        Api(planner),
+    )
+
+    def imported(query):
+        return api.client.post(f"/api/v1/scenarios/{scenario.id}/imports/?{query}", register(10_400), "text/csv")
+
+    assert "10,400 points, and a scenario takes 10,000" in imported("").json()["errors"][0]["message"]
+    answer = imported("within=49,8,50.0015,9.0025").json()
+    assert [point["id"] for point in answer["points"]] == ["M0", "M1", "M2", "M400", "M401", "M402"]
+
+
+def test_official_zones_keep_their_limits_and_warn_once_the_start_has_moved(planner, team, browser_of):
+    places = {
+        "stations": [{"id": "S", "lat": 50, "lon": 8.99}],
+        "points": [],
+        "fleet": fleet(speed=9, speed_unit="m/s"),
+    }
+    source, api = document(coordinates="wgs84", start="2027-05-18T08:00+02:00", **places), Api(planner)
+    scenario = create_scenario(planner, team, parse_scenario(source))
+    api.client.post(
+        f"/api/v1/scenarios/{scenario.id}/imports/?kind=zones&near=true&authorisation=open", OPENAIR, "text/plain"
+    )
+    [zone] = (saved := api.get(f"scenarios/{scenario.id}/document/").json())["zones"]
+    assert (zone["floor"], zone["during"], api.get(f"scenarios/{scenario.id}/warnings/").json()["zones"]) == (
+        30.48,
+        [360, 1080],
+        [],
+    )
+    api.send("PUT", f"scenarios/{scenario.id}/document/", saved | {"start": "2027-05-19T08:00+02:00"})
+    assert "The start has moved" in browser_of(planner).get(scenario.get_absolute_url()).text
