@@ -48,12 +48,15 @@ def main() -> None:
     )
     on_site = {
         "importing": "an import of 5,000 rows against one of 500",
+        "airspace": "a country's zones, a long register, and files past a limit",
         "history": "the history page with 100,000 runs against 1,000",
         "plan_page": "how soon the page of a large plan can be used, in Chromium",
         "load": "50 users while the workers solve, and 200 queued runs",
     }
     for name, summary in on_site.items():
         commands.add_parser(name, help=summary)
+    commands.choices["airspace"].add_argument("file", type=Path, help="of zones")
+    commands.choices["airspace"].add_argument("at", type=float, nargs=2, help="the latitude and longitude of the day")
     arguments = parser.parse_args()
     import_module(f"benchmarks.{'site.' * (arguments.command in on_site)}{arguments.command}").run(arguments)
 
