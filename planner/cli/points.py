@@ -17,7 +17,7 @@ from solvers.documents.wording import count
 from solvers.validation import parse_draft
 
 _FLAGS = {
-    "columns": "Name a column with --column FIELD=HEADING, such as --column lat=Y.",
+    "columns": "Name a column with --column FIELD=HEADING, or by its number, such as --column lat=3.",
     "crs": "Give a reference system with --crs CODE, such as --crs EPSG:25832, or search with --crs WORDS.",
     "unit": "Give it with --unit FIELD=UNIT, such as m, km, ft, nm, s, min or h.",
     "sheet": "Use --sheet NAME.",
@@ -68,7 +68,7 @@ def _flags_for(reading: Reading) -> Iterator[str]:
     for question in reading.questions:
         kind, _, field = question.place.partition(".")
         if kind == "columns" and field:
-            yield f"Answer with --column {field}=HEADING, or --column {field}= for none."
+            yield f"Answer with --column {field}=NUMBER, or --column {field}= for none."
         elif kind in _FLAGS:
             yield _FLAGS[kind].replace("FIELD=UNIT", f"{field}=UNIT")
 

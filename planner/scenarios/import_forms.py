@@ -6,7 +6,7 @@ from django.http import QueryDict
 
 from planner.formats.documents import write_json
 from planner.formats.places.choices import LABELS, SELDOM, Choices, Reading, columns_for
-from planner.formats.places.units import factors_for
+from planner.formats.places.units import CLOCK, factors_for
 from planner.formats.tables.detect import EXTENSIONS, FORMAT_NAMES
 from planner.formats.text import CODE_PAGES
 from planner.scenarios.forms import file_bytes, file_field, start_field, timezone_field
@@ -101,6 +101,7 @@ class ChoicesForm(forms.Form):
             self.fields[f"column_{name}"] = forms.IntegerField(label=LABELS[name], required=False, widget=forms.Select)
             if factors := factors_for(name, coordinates):
                 units = [("", "As the file says"), *((unit, unit) for unit in _UNITS if unit in factors)]
+                units += [(CLOCK, "times of day")] * (name in ("opens", "closes", "window", "during"))
                 self.fields[f"unit_{name}"] = forms.ChoiceField(
                     label=f"Unit of: {LABELS[name]}", required=False, choices=units
                 )

@@ -29,13 +29,23 @@ class AngleParts:
         self.reading, self.table, self.columns, self.given = reading, reading.table, reading.columns, given
 
     def find(self) -> None:
-        for axis in (axis for axis in _LETTERS if axis in self.columns and axis not in self.table.fixed):
-            angles = self._cells(self.columns[axis])
-            self._find_subdivisions(
-                axis, is_whole=all(re.fullmatch(r"[-+nsew ]*\d{1,3}[° nsew]*", each) for each in angles)
-            )
-            if f"{axis}_hemisphere" not in self.given:
-                self._find_hemisphere(axis, is_signed=any(re.search("[-nsew]", each) for each in angles))
+        angles = {
+            axis: self._cells(self.columns[axis]) for axis in _LETTERS if axis in self.columns.keys() - self.table.fixed
+        }
+        for axis, cells in angles.items():
+            self._find_subdivisions(axis, all(re.fullmatch(r"[-+nsew ]*\d{1,3}[° nsew]*", each) for each in cells))
+        is_signed = any(re.search("[-nsew]", cell) for cells in angles.values() for cell in cells)
+        found = {axis: self._hemisphere_columns(axis) for axis in angles if f"{axis}_hemisphere" not in self.given}
+        beside = {axis: [at for at in columns if self._is_beside(at, axis)] for axis, columns in found.items()}
+        for axis, columns in found.items():
+            named = [at for at in columns if self._axis_of(at) == axis or self._is_hemisphere_heading(at)]
+            # One such column alone is as likely a feeder, a face or a carriageway.
+            paired = beside[axis] if len(beside) == 2 and all(beside.values()) and not is_signed else []
+            turning = [at for at in columns if any(hemisphere_in(cell, axis) in "sw" for cell in self._cells(at))]
+            if named or paired:
+                self.columns[f"{axis}_hemisphere"] = (named or paired)[0]
+            elif turning and not is_signed:
+                self._ask(f"{axis}_hemisphere", turning[0])
 
     def _find_subdivisions(self, axis: str, is_whole: bool) -> None:
         last = self.columns[axis]
@@ -53,20 +63,13 @@ class AngleParts:
                 self._ask(field, last + 1)
                 return
 
-    def _find_hemisphere(self, axis: str, is_signed: bool) -> None:
-        field, angle = f"{axis}_hemisphere", self.columns[axis]
-        shared = [at for name, at in self.columns.items() if name.endswith("_hemisphere")]
+    def _hemisphere_columns(self, axis: str) -> list[int]:
         free = (at for at in self._free() if not UNIT_HEADINGS & self._words(at))  # There, an s is seconds.
-        found = [at for at in (*free, *shared) if self._holds_hemispheres(at, axis)]
-        own = [angle, *(at for name, at in self.columns.items() if name.startswith(f"{axis}_"))]
-        named = [at for at in found if self._axis_of(at) == axis or self._is_hemisphere_heading(at)]
-        beside = [at for at in found if at in (max(own) + 1, angle - 1) and not is_signed]
-        if named or beside:
-            self.columns[field] = (named or beside)[0]
-        elif not is_signed and (
-            turning := [at for at in found if any(hemisphere_in(x, axis) in "sw" for x in self._cells(at))]
-        ):
-            self._ask(field, turning[0])
+        return [at for at in free if self._holds_hemispheres(at, axis)]
+
+    def _is_beside(self, column: int, axis: str) -> bool:
+        last = max(at for name, at in self.columns.items() if name.startswith(axis))
+        return column in (last + 1, self.columns[axis] - 1)
 
     def _holds_hemispheres(self, column: int, axis: str) -> bool:
         """A stray cell in a column that is headed so makes a bad row."""

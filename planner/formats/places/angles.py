@@ -16,6 +16,7 @@ _ANGLE = re.compile(
     re.ASCII,
 )
 _WORDS = {"north": "n", "south": "s", "east": "e", "west": "w", "degrees": "°", "deg": "°", "''": '"'}
+_SIDES = {"sur": "s", "sud": "s", "oeste": "w", "ouest": "w"}  # In a heading.
 _NOT_DEGREES = "for a grid, name its reference system; for packed degrees, write it like 531230N or 0081509W"
 _EXAMPLES = "write it like 53.2083, 53°12'30\"N or 53 12.5 N"
 
@@ -29,11 +30,17 @@ def read_angle(cell: Cell, axis: str, units: frozenset[str] = frozenset()) -> fl
     if units & {"gon", "gons", "grads", "mmss"} and "ddmmss" not in units:
         raise ValueError("is not in plain degrees, by its heading; convert the column to them")
     text = _unpacked(_normalised(cell), axis, is_declared=bool(units & {"dms", "ddmmss", "dddmmss"}))
+    if units & {"ddmm", "dddmm"}:
+        text = re.sub(r"^([-+]?\d{1,3})(\d\d(?:[.,]\d+)?)$", r"\1 \2", text)
     value, letter = (cell, "") if isinstance(cell, float) and " " not in text else _parse(text)
     if letter and letter not in _LETTERS[axis]:
         raise ValueError(f"is marked {letter.upper()}, so it is no {_NAMES[axis]}; are the columns swapped?")
     negative = _LETTERS[axis][1]
-    if not letter and value > 0 and {_WORDS.get(unit, unit) for unit in units} & set(_LETTERS[axis]) == {negative}:
+    if (
+        not letter
+        and value > 0
+        and {_SIDES.get(unit, _WORDS.get(unit, unit)) for unit in units} & set(_LETTERS[axis]) == {negative}
+    ):
         value = -value
     if not abs(value) <= _LIMITS[axis]:
         cause = "are the columns swapped?" if abs(value) <= 180 else _NOT_DEGREES
@@ -64,7 +71,11 @@ def _normalised(cell: Cell) -> str:
     text = plain_text(cell)
     for word, sign in _WORDS.items():
         text = text.replace(word, sign)
-    return text.strip()
+    return re.sub(
+        r"(?<![\d.,])(\d{1,3})-(\d\d(?:\.\d+)?)(?:-(\d\d(?:\.\d+)?))?(?= ?[nsew])",
+        lambda found: " ".join(filter(None, found.groups())),
+        text,
+    ).strip()
 
 
 def _unpacked(text: str, axis: str, is_declared: bool) -> str:
@@ -88,6 +99,8 @@ def _parse(text: str) -> tuple[float, str]:
     if not found or (found["before"] and found["after"]):
         if re.fullmatch(r"-?\d{1,3}(\.\d{3}){2,}", text):
             raise ValueError("has lost its decimal point, as when a spreadsheet takes it for a thousands mark")
+        if re.search(r"(^|[^a-z])o$", text):
+            raise ValueError("is marked O, which is east in some languages and west in others; write E or W")
         raise ValueError(f"is not a position; {_EXAMPLES}")
     written = [part for part in found.group("degrees", "minutes", "seconds") if part]
     parts = [float(part.replace(",", ".")) for part in written]

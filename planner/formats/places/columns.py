@@ -21,7 +21,8 @@ from solvers.documents.scenario import Position
 from solvers.documents.wording import some_of
 
 _GIS_NAMES = {"xcoord", "ycoord", "pointx", "pointy"}  # Written by QGIS and ArcGIS, for which x is always east.
-_ALSO_SIZES = {"lange", "breite"}
+_ROW_COUNTERS = {"objectid", "fid", "oid", "globalid"}  # Of GIS tools. A register's own number is the better id.
+_ALSO_SIZES = {"lange", "breite", "longitud"}
 _PARTS = {word for words in SUBDIVISIONS.values() for word in words}
 _GRID_WORDS = {
     "x": re.compile(r"\b(east|ost|rechts|este\b|est\b|[xe]\b|utm[xe]\b)"),
@@ -149,7 +150,7 @@ class _Guess:
         """Under headings such as `Turbine ID` and `Well Name`, or else in a first column of text."""
         for field in (field for field in ("id", "name") if field not in {*self.columns, *self.given}):
             free = (at for at in range(len(self.headings)) if at not in self.columns.values() and self._values(at))
-            for column in free:
+            for column in sorted(free, key=lambda at: self.headings[at].word in _ROW_COUNTERS):
                 is_first = field == "name" and column == 0 and not (self.table.fixed or self.headings[0].field)
                 if loosely_names(self.table.columns[column]) == field or (is_first and self._is_text(column)):
                     values = self._values(column, None)
@@ -275,7 +276,8 @@ class _Guess:
 
     def _has_grid_beside(self, column: int) -> bool:
         is_coarse = not any(re.search(r"[.,]\d{3}|°", as_text(cell)) for cell in self._values(column))
-        return is_coarse and {"x", "y"} <= self.candidates.keys()
+        large = sum(map(self._is_large, range(len(self.headings))))
+        return is_coarse and ({"x", "y"} <= self.candidates.keys() or "position" in self.candidates or large > 1)
 
     def _holds_pairs(self, column: int) -> bool:
         cells = self._values(column)

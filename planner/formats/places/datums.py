@@ -14,7 +14,7 @@ from solvers.documents.scenario import Position
 NAME_IT = "Name their reference system."
 
 _OF_A_SYSTEM = {"datum", "crs", "srs", "srid", "epsg", "projection", "system", "bezugssystem", "koordinatensystem"}
-_WGS_84 = re.compile(r"4326|4258|4269|4283|4979")
+_WGS_84 = re.compile(r"4326|4258|4269|4283|4979|wgs|etrs|gda|nad ?83", re.IGNORECASE)
 
 
 def choose_system(reading: Reading, choices: Choices, near: Position | None) -> None:
@@ -62,7 +62,8 @@ def ask_about_datums(reading: Reading) -> None:
     says_wgs_84 = any("wgs" in name.lower() for name in headings)
     named = next(filter(None, map(other_datum, [*headings, *([] if says_wgs_84 else [table.title, *cells])])), None)
     if named and not reading.system:
-        reading.questions.append(Problem("crs", f"The positions are in {named}, and not in WGS 84. {NAME_IT}"))
+        cure = "Convert them first: Sortie cannot." if named.startswith(("GCJ", "BD")) else NAME_IT
+        reading.questions.append(Problem("crs", f"The positions are in {named}, and not in WGS 84. {cure}"))
 
 
 def zone_columns(table: Table) -> list[int]:
@@ -82,7 +83,7 @@ def _system_cells(table: Table) -> set[str]:
         if words := _OF_A_SYSTEM & set(words_in(name)):
             prefix = "EPSG " * bool(words & {"srid", "epsg"})
             cells |= {prefix + text for text in {as_text(row.cell(column)) for row in table.rows} if text}
-    return {cell for cell in list(cells)[:1000] if other_datum(cell) or "wgs" in cell.lower() or _WGS_84.search(cell)}
+    return {cell for cell in list(cells)[:1000] if other_datum(cell) or _WGS_84.search(cell)}
 
 
 def _all_like(pattern: str, texts: Iterable[str]) -> bool:

@@ -1,4 +1,4 @@
-"""UTM and MGRS references on WGS 84, each in one cell. The reader raises `ValueError` with the cure."""
+"""Grid references in one cell: UTM and MGRS on WGS 84, and Britain's. The reader raises `ValueError` with the cure."""
 
 import re
 import warnings
@@ -21,6 +21,19 @@ def is_grid_reference(cell: Cell) -> bool:
 
 def is_grid_zone(cell: Cell) -> bool:
     return bool(re.fullmatch(_ZONE, plain_text(cell)))
+
+
+def british_grid_metres(cell: Cell) -> Position | None:
+    """Of such as NY 3420 1510. Each letter picks one of 5 by 5 squares, counted from the north-west with no I."""
+    found = re.fullmatch(r"([hnost])([a-hj-z]) ?(?:(\d{3,5}) (\d{3,5})|((?:\d\d){3,5}))", plain_text(cell), re.ASCII)
+    if not found or len(found[3] or "") != len(found[4] or ""):
+        return None
+    digits = found[5] or found[3] + found[4]
+    (big_row, big_column), (row, column) = (
+        divmod("abcdefghjklmnopqrstuvwxyz".index(each), 5) for each in found.group(1, 2)
+    )
+    east, north = (int(half.ljust(5, "0")) for half in (digits[: len(digits) // 2], digits[len(digits) // 2 :]))
+    return (5 * (big_column - 2) + column) * 1e5 + east, (19 - 5 * big_row - row) * 1e5 + north
 
 
 def read_grid_reference(cell: Cell) -> Position:

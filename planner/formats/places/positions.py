@@ -6,11 +6,12 @@ from contextlib import suppress
 from planner.formats.places.angle_parts import hemisphere_in
 from planner.formats.places.angles import read_angle, split_position
 from planner.formats.places.choices import AXES, LABELS, Reading
-from planner.formats.places.grid_references import is_grid_reference, read_grid_reference
+from planner.formats.places.grid_references import british_grid_metres, is_grid_reference, read_grid_reference
 from planner.formats.places.numbers import read_number
 from planner.formats.tables.headings import read_heading
 from planner.formats.tables.shapes import Shape, read_shape
 from planner.formats.tables.table import Cell, Row, as_text
+from planner.formats.tables.unit_words import METRES_IN
 from solvers.documents.scenario import Position
 
 
@@ -27,7 +28,7 @@ class PositionReader:
         """As the file has it."""
         cell = row.cell(self.columns[axis])
         if self.is_grid:
-            return read_number(cell, self.marks.get(axis))
+            return read_number(cell, self.marks.get(axis)) * self._scale(axis)
         parts = [self.columns.get(f"{axis}_{part}") for part in ("minutes", "seconds", "hemisphere")]
         if not any(part is not None for part in parts):
             return read_angle(cell, axis, self.units[axis])
@@ -45,6 +46,10 @@ class PositionReader:
         return self.system.to_wgs84([(east, north)])[0] if self.system else (east, north)
 
     def pair(self, cell: Cell) -> Position:
+        if metres := british_grid_metres(cell):
+            if not (self.system and self.system.name.endswith("British National Grid")):
+                raise ValueError("looks like a British grid reference; if it is, name its reference system, EPSG:27700")
+            return self.system.to_wgs84([metres])[0]
         if is_grid_reference(cell) and not self.is_planar:
             if self.system and self.system.name != "WGS 84":
                 raise ValueError("is a grid reference, which is read on WGS 84; give its numbers columns of their own")
@@ -81,6 +86,12 @@ class PositionReader:
                 return self.converted(row, *(self.axis(row, axis) for axis in self.axes))
             return self.pair(row.cell(self.columns.get("position")))
         return None
+
+    def _scale(self, axis: str) -> float:
+        """From the heading's unit to the reference system's. Where that is a survey foot, so is the heading's foot."""
+        said = next((METRES_IN[unit] for unit in self.units[axis] if unit in METRES_IN), None)
+        ratio = said / (self.system.unit_metres if self.system else 1) if said and not self.is_planar else 1
+        return 1 if abs(ratio - 1) < 1e-4 else ratio
 
     def _north_comes_first(self, order: str | None) -> bool:
         word = read_heading(self.reading.table.columns[self.columns["position"]]).word

@@ -1,13 +1,13 @@
 """From the bytes of a file to validated points or stations, with every bad row named."""
 
 import itertools
-import math
 from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
 from planner.formats.places.choices import AXES, LABELS, Choices, Reading
 from planner.formats.places.columns import choose_columns
+from planner.formats.places.placeholders import refuse_placeholders
 from planner.formats.places.rows import ReadRow, RowReader
 from planner.formats.places.selection import rows_within
 from planner.formats.places.windows import WindowReader
@@ -16,7 +16,7 @@ from planner.formats.tables.shapes import MAX_CORNERS, with_one_part_each
 from solvers import InputError, Problem, Scenario
 from solvers.documents.clock import Clock
 from solvers.documents.records import MAX_MINUTES, MAX_NOTES_LENGTH, tidy_numbers
-from solvers.documents.scenario import Position, fields_in
+from solvers.documents.scenario import fields_in
 from solvers.documents.wording import count, number, some_of
 from solvers.validation import entry_problems
 
@@ -40,7 +40,7 @@ def read_places(data: bytes, choices: Choices, scenario: Scenario | None = None)
     read = _wanted_rows(reading, choices, scenario, rows)
     if reading.questions:
         return reading
-    _refuse_placeholders(read, rows, near)
+    refuse_placeholders(read, rows, near)
     _Assembly(reading, choices, scenario, rows).complete(read)
     reading.notes += _remarks(reading, rows)
     if reading.needs_start and scenario:
@@ -74,15 +74,6 @@ def _wanted_rows(reading: Reading, choices: Choices, scenario: Scenario | None, 
             "", f"The file has more than the limit of {MAX_ZONES_IN_A_FILE:,} zones. Export a part of it."
         )
     return ZoneSifter(reading, choices, scenario, rows).sifted(list(map(rows.read, range(len(reading.table.rows)))))
-
-
-def _refuse_placeholders(read: list[ReadRow], rows: RowReader, near: Position | None) -> None:
-    """Registers fill in 0, 0 where a position is unknown. It is believed only among others that are near it."""
-    positions = [(row, (row.values["lon"], row.values["lat"])) for row in read if {"lat", "lon"} <= row.values.keys()]
-    others = [at for at in (near, *(at for _, at in positions)) if at and at != (0, 0)]
-    if others and near != (0, 0) and min(math.hypot(*at) for at in others) > 1:
-        for row in (row for row, at in positions if at == (0, 0)):
-            row.problems.append(Problem(rows.place(row.source, "lat"), "0, 0 stands for no position; fill it in"))
 
 
 def _remarks(reading: Reading, rows: RowReader) -> Iterator[str]:

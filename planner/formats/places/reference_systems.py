@@ -41,6 +41,7 @@ class System:
         self.name, self.is_projected = crs.name[:100], crs.is_projected
         self.x_is_north = bool(crs.axis_info) and crs.axis_info[0].direction == "north" and crs.is_projected
         self._bounds = crs.area_of_use.bounds if crs.area_of_use else (-180, -90, 180, 90)
+        self.unit_metres = crs.axis_info[0].unit_conversion_factor if crs.axis_info else 1
         self._zone = int(crs.utm_zone[:-1]) if crs.utm_zone else None
 
     def to_wgs84(self, positions: Sequence[Position]) -> list[Position]:
@@ -79,7 +80,7 @@ def code_in(text: str) -> str | None:
 
 def search(text: str, near: Position | None) -> list[Match]:
     """By the words of a system's name or area: first those that hold `near`, and then the shortest names."""
-    words = words_in(text)
+    words = _searchable(text).split()
     found = [
         (
             not (near and _is_within(match.bounds, *near)),
@@ -107,14 +108,16 @@ def _catalogue() -> list[tuple[Match, str, str]]:
     from pyproj.database import query_crs_info
     from pyproj.enums import PJType
 
-    def searchable(text: str | None) -> str:
-        return " " + " ".join(words_in(text or ""))
-
     return [
-        (Match(f"EPSG:{each.code}", each.name, area.bounds), searchable(each.name), searchable(area.name))
+        (Match(f"EPSG:{each.code}", each.name, area.bounds), _searchable(each.name), _searchable(area.name))
         for each in query_crs_info("EPSG", [PJType.PROJECTED_CRS, PJType.GEOGRAPHIC_2D_CRS])
         if (area := each.area_of_use)
     ]
+
+
+def _searchable(text: str | None) -> str:
+    """ED50 and ED 50 are the same."""
+    return " " + re.sub(r"(?<=[a-z])(?=\d)", " ", " ".join(words_in(text or "")))
 
 
 def _is_within(bounds: Sequence[float], lon: float, lat: float, spill: tuple[float, float] = (0, 0)) -> bool:

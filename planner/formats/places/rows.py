@@ -12,11 +12,12 @@ from planner.formats.places.choices import ANGLE_PARTS, FIELDS, Choices, Reading
 from planner.formats.places.numbers import decimal_mark, plain_text, read_amount, read_flag, read_number
 from planner.formats.places.positions import PositionReader
 from planner.formats.places.score_words import score_words
-from planner.formats.places.units import LEVELS, Units
+from planner.formats.places.units import CLOCK, LEVELS, Units
 from planner.formats.places.windows import NoStart, WindowReader, split_window
 from planner.formats.places.zone_limits import Unresolved, next_period, read_level
-from planner.formats.tables.headings import words_in
+from planner.formats.tables.headings import names_a_diameter, words_in
 from planner.formats.tables.table import NESTED, OWN_JSON, Cell, Row, as_text
+from planner.formats.tables.unit_words import MINUTES_IN
 from solvers import Problem
 from solvers.documents.records import MAX_NOTES_LENGTH
 
@@ -27,6 +28,7 @@ _NOTHING = {"-", "n/a", "na", "none", "null"}
 # Where a dash means that there is none. As a position, a score or a service time, it is a fault.
 _OPTIONAL = {key for key, field in FIELDS.items() if field.default is None and not (field.is_required or field.only)}
 _OPTIONAL |= {"opens", "closes", "margin", "notes"}
+_CLOCK_DIGITS = re.compile(r"([01]?\d|2[0-4])[.,]?([0-5]\d)")
 _READ_WITH_OTHERS = {"opens", "closes", "utm_zone", *ANGLE_PARTS}
 
 
@@ -45,9 +47,11 @@ class RowReader:
         self.marks = self._decimal_marks(choices.decimal)
         self.positions = PositionReader(reading, choices.order, self.marks)
         self.in_days = self._windows_are_fractions_of_a_day()
+        self.as_clock = set() if self.in_days else self._clock_fields()
         reading.score_words = score_words(self._all("score"), choices.score_words)
         self.scores = {plain_text(word): score for word, score in reading.score_words.items()}
         self.cut_notes = 0
+        self.is_diameter = "radius" in self.columns and names_a_diameter(self.table.columns[self.columns["radius"]])
 
     def read(self, index: int) -> ReadRow:
         row = self.table.rows[index]
@@ -130,7 +134,8 @@ class RowReader:
             case "polygon":
                 return dict(zip((field, "is_line"), self.positions.shape(cell), strict=True))
         units = self.units.of(field, row)
-        return {field: read_amount(FIELDS[field], cell, self.marks.get(field), units, self.reading.coordinates)}
+        amount = read_amount(FIELDS[field], cell, self.marks.get(field), units, self.reading.coordinates)
+        return {field: amount / 2 if field == "radius" and self.is_diameter else amount}
 
     def _zone_limit(self, row: Row, field: str, cell: Cell) -> Values:
         if field == "restriction":
@@ -152,9 +157,32 @@ class RowReader:
         if self.in_days and cell != "":
             cell = (datetime.min + timedelta(seconds=round(read_number(cell, self.marks[field]) * 86_400))).time()
         units = self.units.of(field, row)
+        if field in self.as_clock and (found := _CLOCK_DIGITS.fullmatch(_with_minutes(cell))):
+            cell = f"{found[1]}:{found[2]}"
         if "utc" in units and ":" in (text := as_text(cell)) and text[-3:-2] == ":" and "+" not in text:
             cell = f"{text}Z"
         return self.windows.moment(cell, self.marks.get(field), units)
+
+    def _clock_fields(self) -> set[str]:
+        """Those whose numbers are times of day. 0830 is one. 8.30, or a 1030 past the horizon, may be."""
+        fields = [field for field in ("opens", "closes", "window", "during") if field in self.columns]
+        texts = [
+            text for field in fields for cell in self._all(field) for text in re.split(r"[^\d.,]+", _with_minutes(cell))
+        ]
+        if not texts or not all(map(_CLOCK_DIGITS.fullmatch, texts)) or self.table.kind == OWN_JSON:
+            return set()
+        bare: set[str] = {
+            field for field in fields if self.units.of(field).isdisjoint(MINUTES_IN) and field not in self.units.columns
+        }
+        if any(CLOCK in self.units.of(field) for field in bare) or any(re.fullmatch(r"0\d{3}", text) for text in texts):
+            return bare
+        is_dotted = all(not text.isdigit() and text[:2] not in ("0.", "0,") for text in texts)
+        if self.windows.clock.start and (
+            is_dotted or all(text.isdigit() and int(text) > self.windows.horizon for text in texts)
+        ):
+            doubt = f'Times such as "{texts[0]}" may be minutes, or times of day ({CLOCK}). Choose their unit.'
+            self.reading.questions += [Problem(f"unit.{field}", doubt) for field in sorted(bare)[-1:]]
+        return set()
 
     def _all(self, field: str) -> list[Cell]:
         column = self.columns.get(field)
@@ -186,3 +214,12 @@ class RowReader:
         if in_days := in_days and not any(self.units.of(field) or field in self.units.columns for field in edges):
             self.reading.notes.append("The window times are all below 1, and are read as a spreadsheet's clock times.")
         return in_days
+
+
+def _with_minutes(cell: Cell) -> str:
+    """A spreadsheet keeps 8.30 as 8.3."""
+    return (
+        f"{cell:.2f}"
+        if isinstance(cell, float) and cell < 25 and round(cell, 2) == cell != round(cell)
+        else as_text(cell)
+    )

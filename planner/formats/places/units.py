@@ -9,6 +9,7 @@ from planner.formats.tables.unit_words import METRES_IN, MINUTES_IN, UNIT_HEADIN
 from solvers import InputError, Problem
 from solvers.documents.fields import METRES, MINUTES
 
+CLOCK = "hhmm"  # As a unit: times of day, written like 0830 or 8.30.
 LEVELS = ("floor", "top")  # In an unknown unit these are not read, which only makes their zone larger.
 
 _NO_UNIT = {"optional", "required", "approx", "est", "estimated", "planned", "max", "in", "per", "site", "point", "agl"}
@@ -28,9 +29,9 @@ class Units:
         self._own = {field: read_heading(self.table.columns[at]).units for field, at in reading.columns.items()}
         self._factors = {field: each for field in reading.columns if (each := factors_for(field, reading.coordinates))}
         for field, word in self.chosen.items():
-            if (words := frozenset(words_in(word))).isdisjoint(factors_for(field, "wgs84")):
+            if (words := frozenset(words_in(word))).isdisjoint({*factors_for(field, "wgs84"), CLOCK}):
                 raise InputError.at(f"unit.{field:.40}", f'cannot be "{word}"; use such as m, km, ft, nm, s, min or h')
-            self._own[field] = words
+            self._own |= dict.fromkeys(("opens", "closes") if field in ("opens", "closes") else [field], words)
         self.columns = self._unit_columns()
         for field in self._factors.keys() - {*self.chosen, *self.columns, *LEVELS}:
             self._ask_if_unclear(field)
@@ -61,7 +62,10 @@ class Units:
                 fitting = [each for at, each in fields.items() if rest & {each, *words_in(self.table.columns[at])}]
             elif (before := fields.get(column - 1)) in (*fitting, "radius", "margin"):
                 fitting = [before]
-            if len(fitting) == 1 or set(fitting) <= {"opens", "closes"}:
+            is_anothers = (
+                not rest and column and column - 1 not in self.reading.columns.values() and self._has_bare(column - 1)
+            )
+            if not is_anothers and (len(fitting) == 1 or set(fitting) <= {"opens", "closes"}):
                 found |= dict.fromkeys(fitting, column)
             else:
                 for field in fitting:
@@ -75,8 +79,16 @@ class Units:
         if field == "altitude" and words & _ABOVE_SEA:
             self.reading.questions.append(Problem("columns", f"{heading} is not above the ground. Do not read it."))
         is_clear = not words or (len(factors) == 1 and not any(re.search(r"\d", word) for word in words))
-        if not is_clear and any(_is_bare(row.cell(column)) for row in self.table.rows):
+        in_title = re.findall(r"\bin (\w+)", " ".join(words_in(self.table.title[:2000])))
+        if not is_clear and self._has_bare(column):
             self._ask(field, f"The unit of {heading} is not understood.")
+        elif (
+            not factors and any(self._factors[field].get(word, 1) != 1 for word in in_title) and self._has_bare(column)
+        ):
+            self._ask(field, f"The title names a unit, which may be that of {heading}.")
+
+    def _has_bare(self, column: int) -> bool:
+        return any(_is_bare(row.cell(column)) for row in self.table.rows)
 
     def _ask(self, field: str, doubt: str) -> None:
         self.reading.questions.append(Problem(f"unit.{field}", f"{doubt} Choose its unit."))

@@ -22,6 +22,10 @@ from solvers.geometry.zone_shapes import MAX_METRES
 MAX_ZONES_IN_A_FILE = 20_000
 
 _TOLERANCES = [2**power for power in range(12)]  # Metres.
+_REPAIRS = {
+    "was_open": "Lines whose ends nearly meet are closed",
+    "was_crossed": "Outlines that cross themselves are filled in",
+}
 _OPEN_LINE = "is a line that does not close, and may be meant as a zone; draw it as an area"
 
 
@@ -61,23 +65,16 @@ class ZoneSifter:
         return rows
 
     def _mend(self, rows: list[ReadRow]) -> None:
-        closed, repaired = [], []
         for row in (row for row in rows if "polygon" in row.values):
             corners = row.values["polygon"]
             if row.values.get("is_line"):
                 if not Outline(corners, self.is_planar).closes:
                     row.problems.append(Problem(row.source.place, f"{_label(row)} {_OPEN_LINE}"))
                     continue
-                closed += [_label(row)] * (corners[0] != corners[-1])
-                row.values["polygon"] = corners = corners[:-1] if corners[0] == corners[-1] else corners
+                row.values["was_open"] = corners[0] != corners[-1]
+                row.values["polygon"] = corners = corners if row.values["was_open"] else corners[:-1]
             if not (outline := Outline(corners, self.is_planar)).is_sound and (better := outline.repaired()):
-                row.values["polygon"] = better
-                repaired.append(_label(row))
-        for names, what in (
-            (closed, "Lines whose ends nearly meet are closed"),
-            (repaired, "Outlines that cross themselves are filled in"),
-        ):
-            self.reading.notes += [f"{what}: {some_of(names, 5)}."] * bool(names)
+                row.values |= {"polygon": better, "was_crossed": True}
 
     def _without_decoration(self, rows: list[ReadRow]) -> list[ReadRow]:
         """Label pins, and the walls of a solid, mark what an area already closes."""
@@ -165,6 +162,9 @@ class ZoneSifter:
         )
 
     def _remark(self, rows: list[ReadRow]) -> None:
+        for mark, what in _REPAIRS.items():
+            if names := [_label(row) for row in rows if row.values.get(mark)]:
+                self.reading.notes.append(f"{what}: {some_of(names, 5)}.")
         if unresolved := sum("is_unresolved" in row.values for row in rows):
             self.reading.notes.append(
                 f"{count(unresolved, 'zone')} with a height that is not plainly above the ground: "

@@ -28,7 +28,8 @@ def read_delimited(text: str) -> Table:
         separator, text = declared[1], text[declared.end() :]
     else:
         separator = max(_SEPARATORS, key=lambda candidate: _fit(text[:200_000], candidate))
-    table = table_in("CSV", filled_rows(_records(text, separator)))
+    widths = {place: len(cells) for place, cells in islice(_records(text, separator), ROWS_SEARCHED)}
+    table = table_in("CSV", filled_rows(_records(text, separator)), widths)
     table.separator = separator
     return table
 

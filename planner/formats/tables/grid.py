@@ -1,6 +1,7 @@
 """Finds the table in a grid of cells as people lay one out: under a title, with units, with a total at the end."""
 
 import re
+from collections.abc import Mapping
 from itertools import zip_longest
 
 from planner.formats.tables.headings import heading_strength, is_unit
@@ -23,7 +24,8 @@ def best_heading(rows: list[Row]) -> tuple[int, int]:
     return max(strengths), strengths.index(max(strengths))
 
 
-def table_in(kind: str, rows: list[Row]) -> Table:
+def table_in(kind: str, rows: list[Row], widths: Mapping[str, int] | None = None) -> Table:
+    """`widths` says, by place, how many cells a row was written with. A sheet's rows are all as wide as the widest."""
     if not rows:
         raise InputError.at("", "The file has no cells with anything in them.")
     strength, index = best_heading(rows)
@@ -38,6 +40,7 @@ def table_in(kind: str, rows: list[Row]) -> Table:
     columns = _texts(heading_row)
     if body and all(map(is_unit, _texts(body[0]))):
         columns = _with_units(columns, _texts(body.pop(0)))
+    columns += [""] * ((width if widths is None else min(width, widths.get(heading_row.place, 0))) - len(columns))
     usual = _numbers_in(body[0]) if body else []
     strays = [row for row in rows[:index] if len(usual) > 1 and _numbers_in(row) == usual]  # As after sorting.
     title = [row for row in rows[:index] if row not in strays]

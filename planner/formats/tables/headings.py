@@ -12,7 +12,8 @@ from solvers.documents.scenario import fields_in
 _SYNONYMS = {
     "id": "id pointid siteid stationid poiid targetid assetid identifier code ref reference key waypointnumber "
     "pointnumber number nummer no nr kennung",
-    "name": "name pointname sitename stationname placename locationname title label nom nombre nome naam navn nazwa "
+    "name": "name pointname sitename stationname placename locationname title label nom nombre nome naam navn "
+    "namn nazwa "
     "bezeichnung site point station waypoint place target location description",
     "lat": "latitude lat gpslatitude gpslat decimallatitude latitud breite breitengrad geographischebreite enlem "
     "breedtegraad ylat laty широта 纬度 緯度",
@@ -43,12 +44,13 @@ _SYNONYMS = {
     "floor": "floor lowerlimit lower untergrenze",
     "top": "top upperlimit upper obergrenze",
     "restriction": "restriction",
-    "radius": "radius rayon radio raggio",
+    "radius": "radius rayon radio raggio diameter durchmesser diametre diametro",
     "margin": "margin buffer safetymargin clearance",
 }
 _UNIT_WORDS = (
     "deg degree degrees decimal decimaldegrees dd dms ddm wgs84 wgs epsg4326 n e s w north east south west rad radians "
-    "d grad hhmm hmm mmss hhmmss pts points in utc local optional agl amsl msl asl"
+    "d grad hhmm hmm mmss hhmmss pts points in utc local optional agl amsl msl asl ddmm ddmmss sur sud nord "
+    "norte este oeste ouest ost"
 )
 _UNITS = {*_UNIT_WORDS.split(), *METRES_IN, *MINUTES_IN} - {"tag", "day", "mile"}
 # Positions on these lie tens or hundreds of metres from where the same numbers do on WGS 84.
@@ -100,14 +102,24 @@ def loosely_names(text: str) -> str | None:
     words = words_in(text[:200])
     if not words or _NOT_OF_THE_PLACE & set(words) or "of" in words:
         return None
-    if words[-1] in _ID_WORDS or words[0] == "id" or text.endswith("#") or re.fullmatch(r"[A-Z]{4,}ID", text):
+    if (
+        words[-1] in _ID_WORDS
+        or re.search(r"(?<!telefon)(?<!haus)(nummer|nr)$", words[-1])
+        or words[0] == "id"
+        or text.endswith("#")
+        or re.fullmatch(r"[A-Z]{4,}ID", text)
+    ):
         return "id"
     return "name" if _NAME_WORDS & {words[0], words[-1]} or words[-1].endswith("name") else None
 
 
+def names_a_diameter(text: str) -> bool:
+    return read_heading(text).word.startswith(("diamet", "durchmesser"))
+
+
 def other_datum(text: str) -> str | None:
     found = OTHER_DATUM.search(" ".join(words_in(text[:500])))
-    return found.group().upper().replace(" ", "") if found else None
+    return found.group().upper() if found else None
 
 
 def _names_a_service_time(words: set[str]) -> bool:
@@ -138,6 +150,7 @@ def _meanings() -> dict[str, tuple[str, int]]:
 
 
 def words_in(text: str) -> list[str]:
+    text = re.sub(r"(?i)^(lat|lon|long|latitude|longitude)[ _]?(27|83)$", r"\1 NAD\2", text)
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text.replace(":", ""))
     plain = "".join(char for char in unicodedata.normalize("NFD", text.casefold()) if not unicodedata.combining(char))
     return with_short_units(" ".join(re.findall(r"[^\W_]+", plain))).split()

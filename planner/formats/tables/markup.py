@@ -1,5 +1,6 @@
 """KML and GPX."""
 
+import html
 import re
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -8,6 +9,7 @@ from xml.etree.ElementTree import Element, ParseError, TreeBuilder
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import DefusedXMLParser
 
+from planner.formats.tables.headings import loosely_names, read_heading
 from planner.formats.tables.shapes import HOLES, LINKED, shape_records
 from planner.formats.tables.table import Record, Table, table_of_records
 from solvers import InputError
@@ -16,6 +18,10 @@ from solvers.documents.wording import count
 MAX_DEPTH = 100
 MAX_ELEMENTS = 1_000_000
 _LINE = " line"  # As an attribute name, this cannot clash with the file's own.
+_TABLE_ROW = re.compile(
+    r"<t[dh][^<>]{0,200}>([^<>]{1,60})</t[dh]>\s{0,50}<td[^<>]{0,200}>([^<>]{1,100})</td>", re.IGNORECASE
+)
+_RADIUS = re.compile(r"\b(radius) ?[:=] ?([^<>\n;]{1,30})", re.IGNORECASE)
 _ENTITIES = "The file declares XML entities, which Sortie does not read. Save it again from the program that made it."
 
 
@@ -58,7 +64,7 @@ def _read_kml(root: Element, with_areas: bool) -> Table:
 
 
 def _placemark_records(placemark: Element, with_areas: bool) -> Iterator[Record]:
-    values: dict[str, object] = {}
+    values = _described(placemark.findtext("description", "")[:20_000])
     for data in placemark.iterfind("ExtendedData/Data"):
         values[data.get("name", "")] = data.findtext("value")
     for data in placemark.iterfind("ExtendedData/SchemaData/SimpleData"):
@@ -85,6 +91,17 @@ def _own_points(parent: Element) -> Iterator[Element]:
     yield from parent.iterfind("Point")
     for group in parent.iterfind("MultiGeometry"):
         yield from _own_points(group)
+
+
+def _described(description: str) -> dict[str, object]:
+    """GIS tools write a feature's fields as an HTML table, and people write `Radius: 2 km`."""
+    values: dict[str, object] = {}
+    for key, value in _TABLE_ROW.findall(description) + _RADIUS.findall(description):
+        if (field := read_heading(key := html.unescape(key)).field) == "radius":
+            values[key] = html.unescape(value)
+        elif "id" in (field, loosely_names(key)):
+            values["Described ID"] = html.unescape(value)  # So loosely named, it is taken only if no value repeats.
+    return values
 
 
 def _corners(coordinates: Element) -> list[list[str]]:

@@ -11,7 +11,7 @@ from solvers.documents.wording import count
 
 # MAVLink's numbers.
 _PLACES_TO_FLY_TO = {16, 17, 18, 19, 31, 82}
-_TIMED = {16, 19, 82}
+_TIMED, _DELAY = {16, 19, 82}, 93
 _GLOBAL_FRAMES, _ABOVE_HOME = {0, 3, 5, 6, 10, 11}, {3, 6, 10, 11}
 _FENCES = {5001: True, 5002: False, 5003: True, 5004: False}  # Whether each keeps a UAV in.
 
@@ -65,7 +65,11 @@ def _waypoints(kind: str, items: list[Item]) -> Table:
     for place, command, frame, (hold, *_, lat, lon, altitude) in items:
         is_number = isinstance(command, int | float) and isinstance(frame, int | float)
         # To an autopilot, 0, 0 means wherever the aircraft is.
-        if is_number and command in _PLACES_TO_FLY_TO and frame in _GLOBAL_FRAMES and (lat, lon) != (0, 0):
+        is_wait_here = command == _DELAY or (command == 19 and (lat, lon) == (0, 0))
+        if is_wait_here and records and isinstance(hold, int | float) and hold > 0:
+            before = records[-1][1]["service (s)"]
+            records[-1][1]["service (s)"] = hold + (before if isinstance(before, int | float) else 0)
+        elif is_number and command in _PLACES_TO_FLY_TO and frame in _GLOBAL_FRAMES and (lat, lon) != (0, 0):
             values = {
                 "service (s)": hold if command in _TIMED and hold else None,
                 "lat": "none" if lat is None else lat,

@@ -1,9 +1,11 @@
 """XLSX workbooks."""
 
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import islice
 from typing import Any
 
@@ -13,6 +15,7 @@ from planner.formats.tables.headings import read_heading
 from planner.formats.tables.markup import refuse_entities
 from planner.formats.tables.shapes import is_shape
 from planner.formats.tables.table import Table, filled_rows
+from planner.formats.tables.unit_words import METRES_IN, MINUTES_IN
 from solvers import InputError, Problem
 from solvers.documents.wording import some_of
 
@@ -64,9 +67,23 @@ def _has_zones(sheet: Any) -> bool:
 def _rows(sheet: Any) -> Iterator[tuple[str, tuple[object, ...]]]:
     sheet.reset_dimensions()  # Many programs write them wrongly.
     blank_cells = 0
-    for number, values in enumerate(islice(sheet.iter_rows(values_only=True), _LAST_EXCEL_ROW), start=1):
+    for number, cells in enumerate(islice(sheet.iter_rows(), _LAST_EXCEL_ROW), start=1):
+        values = tuple(map(_as_shown, cells))
         blank_cells += values.count(None)
         if blank_cells > _MAX_BLANK_CELLS:
             raise InputError.at("", "The sheet has millions of formatted but empty cells. Copy the table to a new one.")
         if values:
             yield f"row {number}", values
+
+
+def _as_shown(cell: Any) -> object:
+    """A cell's format may be all that says its unit, or its hemisphere."""
+    is_number = isinstance(cell.value, int | float) and not isinstance(cell.value, bool)
+    return f"{cell.value} {suffix}" if is_number and (suffix := _suffix_in(cell.number_format or "")) else cell.value
+
+
+@lru_cache(maxsize=256)
+def _suffix_in(number_format: str) -> str:
+    found = re.fullmatch(r'[#0,. ]+(?:\\.)?"[ °]*([A-Za-z]+)"', number_format)
+    word = found[1].lower() if found else ""
+    return word if word in ("s", "w") or (METRES_IN | MINUTES_IN).get(word, 1) != 1 else ""

@@ -117,3 +117,13 @@ def test_a_missions_waypoints_and_holds_come_back(name):
     assert read(data, kind="stations").entries[0]["lat"] == 50
     if name == "qgc-plan":
         assert read(data, kind="zones").entries == [zones[0] | {"id": "Z1", "margin": 0}]
+
+
+def test_a_wait_that_is_an_item_of_its_own_belongs_to_the_waypoint_before_it():
+    items = [
+        "0 1 0 16 0 0 0 0 50 9 0 1",
+        "1 0 3 16 30 0 0 0 50.1 9 40 1",
+        "2 0 3 19 60 0 0 0 0 0 0 1",
+        "3 0 2 93 30 0 0 0 0 0 0 1",
+    ]
+    assert [each["service"] for each in read("\n".join(["QGC WPL 110", *items])).entries] == [2]

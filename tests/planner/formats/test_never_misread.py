@@ -1,5 +1,8 @@
 """A sheet that could be misread is read rightly, or asked about."""
 
+from io import BytesIO
+
+import openpyxl
 import pytest
 
 from planner.formats.places.choices import Choices
@@ -29,6 +32,7 @@ def first(content, **choices):
         ("Radius", "2 nautical miles", 3704),
         ("Radius (furlongs)", "2 km", 2000),
         ("Radius,Unit", "3,NM", 5556),
+        ("Diameter (km)", "3", 1500),
         ("Radius units,Owner,Radius", "km,Ann,3", 3000),
         ("UOM,Owner,Radius", "ft,Ann,100", 30.48),
     ],
@@ -71,6 +75,11 @@ def test_a_time_in_any_unit(heading, cells, minutes):
         ),
         ("Länge;Breite;X;Y\n48,5;11,2;5;6", "columns", {"columns": {"lat": None, "lon": None}}, {"x": 5}),
         ("Lat_NAD27,Lon_NAD27\n40,-100", "crs", {"crs": "4267"}, {"lon": pytest.approx(-100.0004, abs=1e-4)}),
+        ("Lat27,Long27\n40.5,-100.5", "crs", {"crs": "4326"}, {"lat": 40.5}),
+        ("Lat,Lon,Face\n52.4,9.6,W", "columns.lon_hemisphere", {"columns": {"lon_hemisphere": None}}, {"lon": 9.6}),
+        ("Times in hours\nlat,lon,Service\n1.5,2.5,2", "unit.service", {"units": {"service": "h"}}, {"service": 120}),
+        ("lat,lon,Service,Age,Unit\n1.5,2.5,2,9,days", "unit.service", {"units": {"service": "min"}}, {"service": 2}),
+        ("Länge;Breite;Koordinaten\n48,5;11,2;48.7, 9.1", "columns", {"columns": {"position": 3}}, {"lat": 48.7}),
         ("lat,lon,Datum\n56.5,3.2,ED 50", "crs", {"crs": "EPSG:4230"}, {"lon": pytest.approx(3.1985, abs=2e-4)}),
         ("Masts, on OSGB36\nlat,lon\n52.5,-1.5", "crs", {"crs": "EPSG:4326"}, {"lon": -1.5}),
         ("OSTWERT;NORDWERT\n32500000;5538631", "crs", {"crs": "EPSG:25832"}, {"lon": 9}),
@@ -92,6 +101,11 @@ def test_a_doubt_is_a_question_that_a_choice_answers(content, place, answer, val
         "Lat (°),Lat ('),Lat (\"\"),NS,Lon (°),Lon ('),EW\n33,30,45,S,70,15,W",
         "Name,Latitude,,,Longitude,,\n,Deg,Min,Sec,Deg,Min,Sec\nA,-33,30,45,-70,15,0",
         "Lat,Lon\n333045S,0701500W",
+        "Position\n33-30.75S 070-15.0W",
+        "Lat (DDMM.mm),Lon (DDMM.mm)\n-3330.75,-07015.00",
+        "Latitud Sur;Longitud Oeste\n33,5125;70,25",
+        "Feeder,Lat,Lon\nNorth,-33.5125,-70.25",
+        "Lat,Side,Lon,Side\n33.5125,S,70.25,W",
         "Lat,Lon\nS3330.75,W07015.00",
         "Lat (DDMMSS),Lon (DDMMSS)\n-333045,-701500",
         "Position\n333045S 0701500W",
@@ -116,6 +130,7 @@ def test_an_angle_in_parts_or_among_decoys(content):
         ("X (EPSG:25832),Y (EPSG:25832)\n500000,5538631", {}, 50),
         ("UTM-E;UTM-N\n500.000,0;5.538.631,0", {"crs": "25832"}, 50),
         ("X,Y\n5538631,500000", {"crs": "EPSG:25832"}, 50),
+        ("Easting (km),Northing (km)\n500,5538.631", {"crs": "EPSG:25832"}, 50),
         ("WKT\nPOINT (500000 5538631)", {"crs": "EPSG:25832"}, 50),
     ],
 )
@@ -128,6 +143,10 @@ def test_grid_coordinates_become_degrees(content, choices, lat):
     ("content", "choices", "words"),
     [
         ("id,lat,lon\nA,35.4,-97.6\nB,0,0", {}, "stands for no position"),
+        ("id,lat,lon\nA,35.4,-97.6\nB,-1,-1", {}, "stands for no position"),
+        ("id,lat,lon\nA,35.4,-97.6\nB,35.4,0", {}, "stands for no position"),
+        ("lat;lon\n33,5;70°36'O", {}, "write E or W"),
+        ("Grid ref\nNY 3420 1510", {}, "EPSG:27700"),
         ("UTM\n32S 500000 4000000", {}, "could be in band S"),
         ("UTM\n32T 500000 6538631", {}, "not in band T"),
         ("MGRS\n32U ZZ 00000 38631", {}, "does not have"),
@@ -187,3 +206,35 @@ def test_no_row_of_data_is_lost_as_headings_or_as_a_title():
 def test_json_after_something_else_is_not_taken_for_a_table(before):
     with pytest.raises(InputError, match="a comment"):
         read(before + files.geojson())
+
+
+def test_times_of_day_with_no_colon():
+    start = {"start": "2027-05-18T08:00"}
+    assert first("lat,lon,Window\n1.5,2.5,0830-1030", **start)["window"] == [30, 150]
+    dotted = "lat;lon;Start;Deadline\n1,5;2,5;8.30;10.30"
+    assert read(dotted, **start).asked == {"unit"}
+    assert [first(dotted, units={"opens": unit}, **start)["window"] for unit in ("hhmm", "min")] == [
+        [30, 150],
+        [8.3, 10.3],
+    ]
+
+
+def test_a_british_grid_reference_is_its_easting_and_northing():
+    assert first("Grid ref\nNY 3420 1510", crs="27700") == first("x,y\n334200,515100", crs="27700")
+
+
+def test_a_workbooks_formats_and_a_last_column_with_no_heading_count():
+    sheet = (workbook := openpyxl.Workbook()).active
+    for row in (["Radius", "Latitude", "Longitude"], [2, 33.5, 70, 15]):
+        sheet.append(row)
+    sheet["A2"].number_format, sheet["B2"].number_format = '0.0" NM"', '0.0"°S"'
+    workbook.save(saved := BytesIO())
+    assert read(saved.getvalue(), kind="zones").questions[0].place == "columns.lon_minutes"
+    entry = first(saved.getvalue(), kind="zones", columns={"lon_minutes": 4})
+    assert (entry["radius"], entry["lat"], entry["lon"]) == (3704, -33.5, 70.25)
+
+
+def test_a_placemarks_description_gives_its_id_and_its_radius():
+    about = "<![CDATA[<table><tr><td>Asset ID</td><td>TW-1</td></tr></table>Radius: 2 km]]>"
+    mark = f"<Placemark><description>{about}</description><Point><coordinates>9,50</coordinates></Point></Placemark>"
+    assert first(mark, kind="zones") == {"id": "TW-1", "lat": 50, "lon": 9, "radius": 2000, "margin": 0}

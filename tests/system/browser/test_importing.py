@@ -1,5 +1,7 @@
 """Files that need an answer before they can be imported."""
 
+import re
+
 from playwright.sync_api import expect
 
 from tests.support.browsing import button, scene, upload
@@ -18,6 +20,7 @@ def preview(page, kind, text):
     page.get_by_label(kind, exact=True).check()
     page.get_by_label("A file").set_input_files({"name": "a.txt", "mimeType": "text/plain", "buffer": text.encode()})
     button(page, "Preview").click()
+    page.wait_for_url("**/imports/**")
 
 
 def test_a_reference_system_is_searched_for_and_a_unit_is_chosen(page):
@@ -25,7 +28,9 @@ def test_a_reference_system_is_searched_for_and_a_unit_is_chosen(page):
     expect(page.get_by_role("alert")).to_contain_text("may be grid coordinates")
     page.get_by_label("Reference system").fill("germany utm 32")
     page.keyboard.press("Tab")
+    page.wait_for_url(re.compile("crs=germany"))
     page.get_by_role("combobox", name="Reference system").select_option("EPSG:25832")
+    page.wait_for_url(re.compile("crs=EPSG"))
     page.get_by_label("Unit of: Service time").select_option("hours")
     button(page, "Import 1 point").click()
     expect(page.get_by_role("row", name="WEA 1")).to_contain_text("120")
