@@ -74,6 +74,7 @@ class ChoicesForm(forms.Form):
     within = forms.CharField(required=False, widget=forms.HiddenInput)
     near = forms.NullBooleanField(
         label="Which zones",
+        required=False,
         widget=forms.Select(
             choices=[("", "All, if there is room"), ("true", "Those that a flight could meet"), ("false", "All")]
         ),

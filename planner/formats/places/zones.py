@@ -172,7 +172,7 @@ class ZoneSifter:
             )
         if undated := sum("is_undated" in row.values for row in rows):
             self.reading.notes.append(
-                f"With no start and time zone to go by, {count(undated, 'zone')} with times stay closed."
+                f"With no start and time zone to go by, the times of {count(undated, 'zone')} are not read."
             )
         start = self.reader.windows.clock.start
         if (
