@@ -41,7 +41,7 @@ class Job:
     def remaining(self) -> float:
         """What is left for the search, with time kept back to write out and check the plan."""
         allowed, closing = self.options.seconds_allowed, _CLOSING_SECONDS_A_POINT * self.instance.point_count
-        if self.instance.scenario.zones:
+        if self.instance.scenario.zones or self.instance.scenario.terrain:
             closing += min(allowed * _CLOSING_SHARE_AMONG_ZONES, _MOST_CLOSING_SECONDS_AMONG_ZONES)
         if self.instance.scenario.separation:
             closing += min(

@@ -51,6 +51,8 @@ def beyond_the_paper(scenario: Scenario, solver: str) -> Iterator[Problem]:
         "acceleration": [f"fleet[{index}].acceleration" for index, each in fleet if each.acceleration],
         "a range": [f"fleet[{index}].range" for index, each in fleet if each.range],
         "a ceiling": ["ceiling"] * bool(scenario.ceiling),
+        "a clearance": ["clearance"] * bool(scenario.clearance),
+        "terrain": ["terrain"] * bool(scenario.terrain),
         "separation": ["separation"] * bool(scenario.separation),
     }
     return (refusal(places[0], feature) for feature, places in found.items() if places)

@@ -23,7 +23,7 @@ from solvers.plans.findings import findings_of
 from solvers.plans.finishing import end_sooner
 from solvers.plans.flyable import needs_fitting
 from solvers.replanning.locks import if_valid, routes_like, with_locks
-from solvers.travel_stage import compute_travel_times, prepare_detours, without_travel_times
+from solvers.travel_stage import compute_travel_times, prepare_detours, prepare_terrain, without_travel_times
 
 MAX_MATRIX_BYTES = 4e9
 _ATTEMPT_SECONDS = 5.0
@@ -60,6 +60,8 @@ def solve(
         raise InputError.at("locked", "needs a plan to start from")
     solver = load_solver(options.solver)
     solver.prepare(options, monitor)
+    if scenario.terrain:
+        prepare_terrain(scenario, monitor)
     if scenario.zones:
         prepare_detours(monitor)
 
@@ -102,7 +104,12 @@ def _beyond_every_solver(scenario: Scenario) -> Iterator[Problem]:
         len({way_of_flying(scenario, each) for each in scenario.fleet}),
         len(scenario.points) + len(scenario.stations),
     )
-    is_lopsided = scenario.is_windy or scenario.zones or any(each.is_timed_vertically for each in scenario.fleet)
+    is_lopsided = (
+        scenario.is_windy
+        or scenario.zones
+        or scenario.terrain
+        or any(each.is_timed_vertically for each in scenario.fleet)
+    )
     copies = (2 if is_lopsided else 1) * (2 if speeds > 1 else 1)
     if (size := 8 * nodes**2 * speeds * copies) > MAX_MATRIX_BYTES:
         needs = f"{speeds} speeds on {nodes:,} places need {size / 1e9:.1f} GB of travel times"

@@ -4,7 +4,9 @@ from functools import cache
 
 from solvers.arrays.instance import Instance
 from solvers.documents.plan import Plan, Unvisited, total_score
+from solvers.documents.scenario import Scenario
 from solvers.geometry.straight_legs import unwatched
+from solvers.geometry.travel_times import travel_minutes
 from solvers.job import Job
 from solvers.monitor import COMPILING, TRAVEL_TIMES, Monitor
 from solvers.plans.checker import check_plan
@@ -22,6 +24,18 @@ def prepare_detours(monitor: Monitor) -> None:
     if not is_cached(go_round):
         monitor.log(COMPILING)
     _go_round_one_zone()
+
+
+def prepare_terrain(scenario: Scenario, monitor: Monitor) -> None:
+    """The same for the kernel that flies over terrain."""
+    from solvers.compiler import is_cached
+    from solvers.geometry.kernels.over_ground import time_legs
+
+    if not is_cached(time_legs):
+        monitor.log(COMPILING)
+    travel_minutes(
+        scenario.model_copy(update={"zones": ()}), scenario.fleet[0], scenario.stations[:1], scenario.stations[:1]
+    )
 
 
 @cache

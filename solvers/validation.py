@@ -1,5 +1,6 @@
 """The one validator: every scenario, from any source, passes through `parse_scenario`."""
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import Any
@@ -72,9 +73,25 @@ def _parse(document: object, *checks: Callable[[Document], Findings]) -> Scenari
         from solvers.geometry.zone_shapes import zone_faults
 
         problems = [problem_at(document, path, message) for path, message in zone_faults(scenario)]
+    if scenario.terrain and not problems:
+        problems = [problem_at(document, path, message) for path, message in _off_the_terrain(scenario)]
     if problems:
         raise InputError(capped(problems))
     return scenario
+
+
+def _off_the_terrain(scenario: Scenario) -> Findings:
+    from solvers.geometry.ground import ground_of
+
+    if scenario.coordinates == "planar":
+        yield ("terrain",), 'needs "wgs84" coordinates; remove it'
+        return
+    fault = (
+        "is off the terrain, or where its heights are missing; move it, or remove the terrain and add one that has it"
+    )
+    for key, places in (("stations", scenario.stations), ("points", scenario.points)):
+        elevations = ground_of(scenario.terrain).elevations([place.position for place in places])
+        yield from (((key, index, "lat"), fault) for index, height in enumerate(elevations) if math.isnan(height))
 
 
 def _oversized(document: Document) -> Iterator[Problem]:
@@ -190,6 +207,12 @@ def _heights(document: Document) -> Findings:
     for index, row in _rows(document, "fleet") if isinstance(ceiling, int | float) else ():
         if isinstance(altitude := row.get("altitude"), int | float) and altitude > ceiling:  # type: ignore[operator]
             yield ("fleet", index, "altitude"), f"is above the ceiling of {ceiling:g} m; lower it, or raise the ceiling"
+    if isinstance(clearance := document.get("clearance"), int | float):
+        if isinstance(ceiling, int | float) and clearance > ceiling:
+            yield ("clearance",), f"is above the ceiling of {ceiling:g} m; lower it, or raise the ceiling"
+        for index, row in _rows(document, "fleet"):
+            if isinstance(altitude := row.get("altitude"), int | float) and altitude < clearance:
+                yield ("fleet", index, "altitude"), f"is below the clearance of {clearance:g} m; raise it"
 
 
 def _speed_units(document: Document) -> Findings:

@@ -81,10 +81,9 @@ class Instance(Places):
 
     def _kinds_of(self, uav_type: UavType, matrices: TravelMatrices) -> Iterator[Kind]:
         """A UAV with a locked sortie is a kind of its own, since only it may fly that."""
-        ceiling = self.scenario.ceiling or np.inf
         serves = np.array([point.sensor in (None, *uav_type.sensors) for point in self.scenario.points], dtype=bool)
         serves &= self.scenario.can_hold(uav_type) | (self.service == 0)
-        serves &= np.array([(point.altitude or 0) <= ceiling for point in self.scenario.points], dtype=bool)
+        serves &= np.array([self.scenario.allows_height(point) for point in self.scenario.points], dtype=bool)
         serves &= self.scenario.may_fly(uav_type)
         serves[[self.point_index[visit.point] for sortie in self.locked.values() for visit in sortie.visits]] = False
         # Not the instance itself: that cycle would keep the travel matrices in memory long after a solve.

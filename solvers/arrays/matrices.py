@@ -70,7 +70,8 @@ class TravelMatrices:
 
 def way_of_flying(scenario: Scenario, uav_type: UavType) -> Hashable:
     """Types that agree in this share their matrices."""
-    vertical = uav_type.is_timed_vertically and (
+    vertical = (uav_type.is_timed_vertically or bool(scenario.terrain)) and (
+        bool(scenario.terrain) and uav_type.has_wings,
         uav_type.climb_rate,
         uav_type.descent_rate,
         scenario.altitude_of(uav_type),
@@ -82,8 +83,10 @@ def direct_is_quickest(scenario: Scenario) -> bool:
     """Whether no leg is quicker by way of another point.
 
     Rounding breaks that. So does wind, if zones bend the legs or the globe turns their courses. With acceleration,
-    the shortest way may have more stops than another, or a tailwind more speed to gain.
+    the shortest way may have more stops than another, or a tailwind more speed to gain. Terrain may bar the direct way.
     """
+    if scenario.terrain:
+        return False
     if any(uav_type.acceleration for uav_type in scenario.fleet) and (scenario.zones or scenario.is_windy):
         return False
     bent = bool(scenario.zones) or scenario.coordinates == "wgs84"

@@ -73,7 +73,15 @@ class Places:
         """Whether any rule depends on them. If so, a plan gives each sortie's."""
         scenario = self.scenario
         is_timed = any(uav_type.is_timed_vertically for uav_type in scenario.fleet)
-        return is_timed or any((scenario.ceiling, scenario.separation, *(point.altitude for point in scenario.points)))
+        return is_timed or any(
+            (
+                scenario.ceiling,
+                scenario.clearance,
+                scenario.terrain,
+                scenario.separation,
+                *(point.altitude for point in scenario.points),
+            )
+        )
 
     @cached_property
     def optional(self) -> Mask:

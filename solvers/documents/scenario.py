@@ -20,6 +20,7 @@ from solvers.documents.fields import (
     fields_of,
 )
 from solvers.documents.records import Flag, Identifier, Minutes, Name, Notes, Number, Record, Title, Whole, tidy_numbers
+from solvers.documents.terrain import Terrain
 
 SCENARIO_FORMAT = "sortie-scenario/1"
 
@@ -32,7 +33,7 @@ MAX_ZONES = 100
 MAX_ZONE_CORNERS = 2000  # Of all polygons together.
 MAX_HEIGHT = 30_000
 
-DEFAULT_ALTITUDE = 50
+DEFAULT_ALTITUDE, DEFAULT_CLEARANCE = 50, 30
 GRAVITY = 9.80665
 
 METRES_A_MINUTE = {"m/s": 60.0, "km/h": 1000 / 60, "kn": 1852 / 60}
@@ -315,6 +316,11 @@ class Scenario(Record):
     ceiling: Annotated[
         Height | None, About("Ceiling", "The greatest height above the ground.", METRES, blank="none")
     ] = None
+    clearance: Annotated[
+        Height | None,
+        About("Clearance", "The least height above the ground, away from stations.", METRES, blank="30 over terrain"),
+    ] = None
+    terrain: Annotated[Terrain | None, About("Terrain", "Without it, the ground is level.", kind="data")] = None
     separation: Annotated[Separation | None, About("Separation", "Without it, conflicts are only findings.")] = None
     coverage: Annotated[
         Annotated[tuple[Coverage, ...], Field(max_length=100)] | None,
@@ -363,7 +369,17 @@ class Scenario(Record):
 
     def altitude_of(self, uav_type: UavType) -> float:
         """The least at which its sorties fly."""
-        return uav_type.altitude or min(DEFAULT_ALTITUDE, self.ceiling or math.inf)
+        return uav_type.altitude or max(min(DEFAULT_ALTITUDE, self.ceiling or math.inf), self.clearance or 0)
+
+    @property
+    def least_height(self) -> float:
+        """Above the ground."""
+        own = (point.altitude for point in self.points if point.altitude)
+        usual = min([DEFAULT_CLEARANCE, (self.ceiling or math.inf) / 2, *map(self.altitude_of, self.fleet), *own])
+        return self.clearance or usual * bool(self.terrain)
+
+    def allows_height(self, point: Point) -> bool:
+        return point.altitude is None or (self.clearance or 0) <= point.altitude <= (self.ceiling or math.inf)
 
     def circle_of(self, uav_type: UavType) -> float:
         """The least radius in which it holds: for a wing, at 45° of bank on the downwind side."""

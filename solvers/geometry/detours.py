@@ -20,7 +20,7 @@ _between_corners: WeakKeyDictionary[Airspace, Tangents] = WeakKeyDictionary()
 
 
 class Detours:
-    """For one speed. Positions are rows of east and north, in the scenario's coordinates."""
+    """For one speed. Positions are rows of east and north, in the scenario's coordinates. Places have a height too."""
 
     def __init__(self, scenario: Scenario, uav_type: UavType, legs: StraightLegs, watch: Watch) -> None:
         self.scenario, self.legs, self.watch = scenario, legs, watch
@@ -38,8 +38,8 @@ class Detours:
         tails, seen = self._places(starts, reach)
         heads, seen_from = (tails, seen) if ends is starts else self._places(ends, reach)
         between = self._links(airspace.corner_positions, airspace.corners.at, _between_corners[airspace])
-        entries = self._links(starts, airspace.plane.flat(starts), seen)
-        exits = self._links(ends, airspace.plane.flat(ends), seen_from, leaving=False)
+        entries = self._links(starts, airspace.plane.flat(starts[:, :2]), seen)
+        exits = self._links(ends, airspace.plane.flat(ends[:, :2]), seen_from, leaving=False)
         task = ways.Ways(tails, heads, entries, between, exits, float(reach), float(min(longest + 1, UNFLYABLE)))
         best, heap = (
             np.zeros(len(self.corners), ways.LINK),
@@ -53,7 +53,7 @@ class Detours:
 
     def _places(self, positions: Floats, reach: float) -> tuple[Array, Tangents]:
         plane, scenario = self.airspace.plane, self.scenario
-        rows, spare = plane.flat(positions), np.zeros(len(positions))
+        rows, spare = plane.flat(positions[:, :2]), np.zeros(len(positions))
         if reach < np.inf and not scenario.travel_rounding:  # Many legs that are rounded down can go any distance.
             spare += np.inf
             for station in plane.flat([station.position for station in scenario.stations]):

@@ -17,8 +17,12 @@ def why_ignored(scenario: Scenario) -> dict[str, str]:
     if not limited:
         return {}
     usual = [scenario.altitude_of(uav_type) for uav_type in scenario.fleet]
-    own = (point.altitude for point in scenario.points if point.altitude)
-    heights = [*usual, *(height for height in own if height <= (scenario.ceiling or math.inf))]
+    heights = [
+        *usual,
+        *(point.altitude for point in scenario.points if point.altitude and scenario.allows_height(point)),
+    ]
+    if scenario.terrain:  # Legs use the whole band, and keep a metre inside it.
+        heights = [scenario.least_height + 0.5, (scenario.ceiling or math.inf) - 0.5]
     lowest, highest, is_timed = min(heights), max(heights), times_hold(scenario)
     reasons = {}
     for zone in limited:

@@ -11,6 +11,7 @@ from solvers.geometry.in_force import zones_in_force
 
 if TYPE_CHECKING:
     from solvers.geometry.airspace import Intrusion
+    from solvers.geometry.contours import Contours
     from solvers.geometry.path_finder import PathFinder
     from solvers.geometry.zone_shapes import Plane
 
@@ -27,9 +28,15 @@ class Stretch(NamedTuple):
     length: float
     ground_pace: float  # Length a minute. 0 if the wind is too strong.
     acceleration: float  # Length a minute squared. It starts and ends at rest.
+    height: float | None = None  # Over terrain: at its end, above the sea,
+    climbing: float = 0  # and the minutes that it takes to gain or lose that.
 
     @property
     def minutes(self) -> float:
+        return max(self.level_minutes, self.climbing)
+
+    @property
+    def level_minutes(self) -> float:
         if not self.length or self.ground_pace <= 0:
             return math.inf if self.length else 0
         if self.length * self.acceleration < self.ground_pace**2:  # It must brake before it has reached its speed.
@@ -55,14 +62,16 @@ class Navigator:
 
     def minutes(self, uav_type: UavType, origin: Place, destination: Place, altitude: float | None = None) -> float:
         """For a sortie at `altitude`, or else at the type's. Infinite if the leg cannot be flown."""
-        stretches = self.stretches(uav_type, origin, destination)
-        minutes = math.inf if stretches is None else sum(stretch.minutes for stretch in stretches)
+        path, altitude = self._path(uav_type, origin, destination), altitude or self.scenario.altitude_of(uav_type)
+        start, end = (height_at(place, altitude) for place in (origin, destination))
+        stretches = path and self.flown_along(uav_type, path, (start, altitude, end))
+        minutes = sum(stretch.minutes for stretch in stretches) if stretches else math.inf
         if uav_type.is_timed_vertically:
-            altitude = altitude or self.scenario.altitude_of(uav_type)
-            start, end = (height_at(place, altitude) for place in (origin, destination))
-            minutes = max(minutes, uav_type.vertical_minutes(end - start))
-            minutes += uav_type.vertical_minutes(altitude) * isinstance(origin, Station)
-            minutes += uav_type.vertical_minutes(-altitude) * isinstance(destination, Station)
+            minutes = max(minutes, 0 if self.scenario.terrain else uav_type.vertical_minutes(end - start))
+            if isinstance(origin, Station):
+                minutes += uav_type.vertical_minutes(self.height_over(origin, altitude))
+            if isinstance(destination, Station):
+                minutes += uav_type.vertical_minutes(-self.height_over(destination, altitude))
         if (rounding := self.scenario.travel_rounding) and minutes < math.inf:
             scale = 10**rounding.decimals
             minutes = math.floor(minutes * scale + 1e-9 + (0.5 if rounding.mode == "nearest" else 0)) / scale
@@ -79,6 +88,46 @@ class Navigator:
             Stretch(end, self.length(start, end), self._ground_pace(uav_type, start, end), acceleration)
             for start, end in pairwise(path)
         ]
+
+    def flown_along(
+        self, uav_type: UavType, path: Sequence[Position], heights: tuple[float, float, float]
+    ) -> list[Stretch] | None:
+        """With the waypoints that the terrain adds. None if it leaves no way.
+
+        The `heights` are those wanted above the ground: at the start, at each corner, and at the end.
+        """
+        level = self.stretches_along(uav_type, path)
+        if not self.scenario.terrain:
+            return level
+        levels = list(zip(path, [heights[0], *[heights[1]] * (len(path) - 2), heights[2]], strict=True))
+        stretches = []
+        for whole, (start, end) in zip(level, pairwise(levels), strict=True):
+            if (turns := self.contours.turns(uav_type, start, end)) is None:
+                return None
+            course = ellipsoid().inv(*start[0], *end[0])[0]
+            for (done, before), (share, height) in pairwise([(0, self.contours.height(start)), *turns]):
+                position = whole.end if share == 1 else ellipsoid().fwd(*start[0], course, share * whole.length)[:2]
+                length, climbing = whole.length * (share - done), uav_type.vertical_minutes(height - before)
+                stretches.append(whole._replace(end=position, length=length, height=height, climbing=climbing))
+        return stretches
+
+    def height_over(self, place: Place, altitude: float) -> float:
+        """Above its ground. On a slope, the band may move it."""
+        height = height_at(place, altitude)
+        return (
+            self.contours.height((place.position, height)) - self.elevation(place.position)
+            if self.scenario.terrain
+            else height
+        )
+
+    def elevation(self, position: Position) -> float:
+        return self.contours.elevation(position) if self.scenario.terrain else 0
+
+    @cached_property
+    def contours(self) -> "Contours":
+        from solvers.geometry.contours import Contours
+
+        return Contours(self.scenario)
 
     def turns(self, uav_type: UavType, origin: Place, destination: Place) -> list[Position]:
         """The waypoints between two places. A leg with no way round the zones has none."""

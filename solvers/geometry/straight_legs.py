@@ -1,6 +1,6 @@
 """The minutes of many straight legs at once, on a plane or on the globe, in wind or calm."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +16,7 @@ UNFLYABLE = 1e9  # Minutes: far beyond any horizon, yet safe to add and subtract
 _EQUATOR_RADIUS = 6_378_137.0
 _POLE_RADIUS = _EQUATOR_RADIUS * (1 - 1 / 298.257223563)
 _SHORT_LEG_METRES = 200_000
+_BLOCK_CELLS = 15_000
 
 
 def unwatched(legs: int) -> None:
@@ -33,25 +34,41 @@ class StraightLegs:
         self._exact_from = 0 if scenario.travel_rounding else _SHORT_LEG_METRES / caution
 
     def prepared(self, positions: Floats) -> Floats:
-        """For `minutes`. From rows of east and north, it makes a column for each position."""
-        columns = positions.T.copy()
+        """For `minutes`. From rows of east, north and perhaps a height, it makes a column for each position."""
+        columns = positions[:, :2].T.copy()
         return columns if self.planar else np.concatenate([columns, _in_space(*columns)])
 
     def minutes(self, starts: Floats, ends: Floats, longest: float = np.inf) -> Floats:
         """The columns are broadcast together. A leg of over `longest` may come out too short, but still above that."""
         if self.backwards:
             starts, ends = ends, starts
+        return self._timed(starts, ends, longest)[0]
+
+    def fill(self, minutes: Floats, starts: Floats, ends: Floats, longest: float, watch: Watch) -> None:
+        """From each of the prepared `starts` to each of the `ends`."""
+        for rows in blocks_of(minutes):
+            minutes[rows] = self.minutes(starts[:, rows, None], ends[:, None], longest)
+            watch(minutes[rows].size)
+
+    def _timed(self, starts: Floats, ends: Floats, longest: float) -> tuple[Floats, Floats, Floats | float]:
+        """With the lengths and the ground paces."""
         exact_to = (longest + 1) * (self.pace + (self.wind.pace if self.wind else 0))
         lengths = _planar(starts, ends) if self.planar else _geodesic(starts, ends, self._exact_from, exact_to)
         if not (self.wind or self.acceleration):
-            return np.divide(lengths, self.pace, out=lengths)
+            return lengths / self.pace, lengths, self.pace
         paces = _ground_paces(self.pace, self.wind, *_courses(starts, ends, self.planar)) if self.wind else self.pace
-        if self.acceleration:  # A short stretch peaks below its speed.
-            paces = np.minimum(paces, np.sqrt(lengths * self.acceleration))
-        minutes = lengths / np.maximum(paces, 1e-200)
+        # A short stretch peaks below its speed.
+        peaks = np.minimum(paces, np.sqrt(lengths * self.acceleration)) if self.acceleration else paces
+        minutes = lengths / np.maximum(peaks, 1e-200)
         if self.acceleration:
-            minutes += paces / self.acceleration
-        return np.where(lengths > 0, np.minimum(minutes, UNFLYABLE), 0)
+            minutes += peaks / self.acceleration
+        return np.where(lengths > 0, np.minimum(minutes, UNFLYABLE), 0), lengths, paces
+
+
+def blocks_of(matrix: Floats) -> Iterator[slice]:
+    """Of rows, each of which fits the processor's cache."""
+    height = max(1, _BLOCK_CELLS // max(matrix.shape[1], 1))
+    return (slice(first, first + height) for first in range(0, len(matrix), height))
 
 
 def lengths_between(scenario: Scenario, rows: Sequence[Place], columns: Sequence[Place]) -> Floats:

@@ -16,11 +16,12 @@ class Waypoint(NamedTuple):
     position: Position
     arrive: float
     leave: float
-    height: float
+    height: float  # Above the take-off place.
     ground_pace: float = 0  # At which it cruises on the way here,
     length: float = 0  # and how far that is.
-    place: Place | None = None  # None at the corner of a zone.
+    place: Place | None = None  # None at the corner of a zone, and where the terrain changes the slope.
     visit: Visit | None = None
+    ground: float = 0  # At a station or a point: its elevation.
 
 
 SortieTurns = Sequence[Sequence[Sequence[float]]]  # By leg: the positions at which it turns.
@@ -52,15 +53,20 @@ class Tracker:
         uav_type, altitude, (origin, *places) = self.types[sortie.type], self.altitude(sortie), self.places(sortie)
         stops = [(visit.arrive, visit.end, visit) for visit in sortie.visits]
         first_stop, last_leave = (stops[0][0], stops[-1][1]) if stops else (sortie.landing, sortie.takeoff)
-        climbed = min(sortie.takeoff + uav_type.vertical_minutes(altitude), first_stop)
-        over_station = max(sortie.landing - uav_type.vertical_minutes(-altitude), last_leave)
-        track = [Waypoint(origin.position, sortie.takeoff, climbed, altitude, place=origin)]
-        ends = [*stops, (over_station, sortie.landing, None)]
-        for place, (arrive, leave, visit), corners in zip(places, ends, turns or self.turns(sortie), strict=True):
-            path = [track[-1].position, *((east, north) for east, north in corners), place.position]
-            stretches = self.navigator.stretches_along(uav_type, path)
-            track += _along(track[-1], stretches, arrive, height_at(place, altitude))
-            track[-1] = track[-1]._replace(arrive=arrive, leave=leave, place=place, visit=visit)
+        navigator, base = self.navigator, self.navigator.elevation(origin.position)
+        up, down = (navigator.height_over(place, altitude) for place in (origin, places[-1]))
+        climbed = min(sortie.takeoff + uav_type.vertical_minutes(up), first_stop)
+        over_station = max(sortie.landing - uav_type.vertical_minutes(-down), last_leave)
+        track = [Waypoint(origin.position, sortie.takeoff, climbed, up, place=origin, ground=base)]
+        ends, legs = [*stops, (over_station, sortie.landing, None)], pairwise([origin, *places])
+        for (last, place), (arrive, leave, visit), corners in zip(legs, ends, turns or self.turns(sortie), strict=True):
+            path = [last.position, *((east, north) for east, north in corners), place.position]
+            heights = height_at(last, altitude), altitude, height_at(place, altitude)
+            # A leg that cannot be flown is drawn straight. The checker names it.
+            stretches = navigator.flown_along(uav_type, path, heights) or navigator.stretches_along(uav_type, path)
+            height = navigator.height_over(place, altitude) + (ground := navigator.elevation(place.position)) - base
+            track += _along(track[-1], stretches, arrive, height, base)
+            track[-1] = track[-1]._replace(arrive=arrive, leave=leave, place=place, visit=visit, ground=ground)
         return track
 
 
@@ -77,13 +83,14 @@ def pace_to_fill(length: float, minutes: float, acceleration: float) -> float:
     return 2 * length / (minutes + math.sqrt(max(minutes**2 - 4 * length / acceleration, 0)))
 
 
-def _along(start: Waypoint, stretches: list[Stretch], arrive: float, height: float) -> Iterator[Waypoint]:
+def _along(start: Waypoint, stretches: list[Stretch], arrive: float, height: float, base: float) -> Iterator[Waypoint]:
     """A slope, rounding, or a plan made elsewhere may give a leg other minutes than its stretches add up to."""
     needed = [min(stretch.minutes, 1e9) for stretch in stretches]
     total, allowed = sum(needed), arrive - start.leave
     for stretch, own, flown in zip(stretches, needed, accumulate(needed), strict=True):
         share, pace = flown / total if total else 1, stretch.ground_pace
-        if own and allowed > total + 1e-6:
+        if own and allowed * own / total > stretch.level_minutes + 1e-6:
             pace = pace_to_fill(stretch.length, allowed * own / total, stretch.acceleration)
         passing, up = start.leave + allowed * share, height * share + start.height * (1 - share)
+        up = up if stretch.height is None else stretch.height - base
         yield Waypoint(stretch.end, passing, passing, round(up, 9), pace, stretch.length)

@@ -72,14 +72,14 @@ class Flight:
         )
 
     def _pieces(self, track: list[Waypoint]) -> Iterator[Piece]:
-        spots = [self._spot(waypoint.position, waypoint.height) for waypoint in track]
+        spots = [self._spot(waypoint.position, waypoint.height + track[0].ground) for waypoint in track]
         circle = self._tracker.scenario.circle_of(self._type)
-        yield _straight(track[0].arrive, track[0].leave, (*spots[0][:3], 0), spots[0])
+        yield _straight(track[0].arrive, track[0].leave, (*spots[0][:3], track[0].ground), spots[0])
         for (before, here), ends in zip(pairwise(track), pairwise(spots), strict=True):
             yield from self._stretch(before, here, *ends)
             if here.visit and here.leave > here.arrive:
                 yield Piece(here.arrive, here.leave, ends[1], ends[1], spread=circle)
-        yield _straight(track[-1].arrive, track[-1].leave, spots[-1], (*spots[-1][:3], 0))
+        yield _straight(track[-1].arrive, track[-1].leave, spots[-1], (*spots[-1][:3], track[-1].ground))
 
     def _stretch(self, before: Waypoint, here: Waypoint, origin: Spot, target: Spot) -> Iterator[Piece]:
         minutes, acceleration = here.arrive - before.leave, 3600 * (self._type.acceleration or math.inf)

@@ -6,10 +6,8 @@ import numpy as np
 
 from solvers.documents.scenario import Place, Scenario, Station, UavType
 from solvers.geometry.in_force import zones_in_force
-from solvers.geometry.navigator import height_at
+from solvers.geometry.navigator import Navigator, height_at
 from solvers.geometry.straight_legs import UNFLYABLE, Floats, StraightLegs, Watch, unwatched
-
-_BLOCK_CELLS = 15_000  # Rows are filled in blocks that fit the processor's cache.
 
 
 def travel_minutes(
@@ -26,14 +24,12 @@ def travel_minutes(
 
     A leg that no sortie of `longest` minutes could use may come out too short, but not so short that one could.
     """
-    starts = np.array([place.position for place in rows], dtype=float).reshape(-1, 2)
-    ends = starts if columns is rows else np.array([place.position for place in columns], dtype=float).reshape(-1, 2)
-    legs, minutes = StraightLegs(scenario, uav_type, backwards), np.empty((len(rows), len(columns)))
-    tails, heads, height = legs.prepared(starts), legs.prepared(ends), max(1, _BLOCK_CELLS // max(len(columns), 1))
-    for first in range(0, len(rows), height):
-        block = minutes[first : first + height]
-        block[:] = legs.minutes(tails[:, first : first + height, None], heads[:, None], longest)
-        watch(block.size)
+    altitude = scenario.altitude_of(uav_type)
+    starts = _levels(rows, altitude)
+    ends = starts if columns is rows else _levels(columns, altitude)
+    legs, minutes = _legs_for(scenario)(scenario, uav_type, backwards), np.empty((len(rows), len(columns)))
+    tails = legs.prepared(starts)
+    legs.fill(minutes, tails, tails if ends is starts else legs.prepared(ends), longest, watch)
     if zones_in_force(scenario):
         from solvers.geometry.detours import Detours  # Shapely and numba are slow to import.
 
@@ -46,18 +42,38 @@ def travel_minutes(
         minutes += 1e-9
         minutes += 0.5 if rounding.mode == "nearest" else 0
         np.divide(np.floor(minutes, out=minutes), 10**rounding.decimals, out=minutes)
-    return np.minimum(minutes, UNFLYABLE, out=minutes) if scenario.zones or scenario.is_windy else minutes
+    return (
+        np.minimum(minutes, UNFLYABLE, out=minutes)
+        if scenario.zones or scenario.is_windy or scenario.terrain
+        else minutes
+    )
+
+
+def _levels(places: Sequence[Place], altitude: float) -> Floats:
+    return np.array([(*place.position, height_at(place, altitude)) for place in places], dtype=float).reshape(-1, 3)
+
+
+def _legs_for(scenario: Scenario) -> type[StraightLegs]:
+    if not scenario.terrain:
+        return StraightLegs
+    from solvers.geometry.terrain_legs import TerrainLegs  # numba is slow to import.
+
+    return TerrainLegs
 
 
 def _add_vertical(
     scenario: Scenario, uav_type: UavType, origins: Sequence[Place], destinations: Sequence[Place], minutes: Floats
 ) -> None:
     """Slopes, the climb from a station and the descent to one. Between two stations, where no sortie flies, nothing."""
-    altitude = scenario.altitude_of(uav_type)
-    up, down = (1 / (60 * rate) if rate else 0 for rate in (uav_type.climb_rate, uav_type.descent_rate))
+    altitude, navigator = scenario.altitude_of(uav_type), Navigator(scenario)
+    up, down = uav_type.vertical_minutes(1), uav_type.vertical_minutes(-1)
     ends = np.array([height_at(place, altitude) for place in destinations])
-    lands = np.array([isinstance(place, Station) for place in destinations], bool)
+    descents = np.array(
+        [down * navigator.height_over(at, altitude) if isinstance(at, Station) else 0 for at in destinations]
+    )
+    is_point = np.array([not isinstance(place, Station) for place in destinations], bool)
     for origin, row in zip(origins, minutes, strict=True):
-        rise = ends - height_at(origin, altitude)
-        np.maximum(row, np.maximum(rise * up, -rise * down), out=row)
-        row += altitude * (up * ~lands if isinstance(origin, Station) else down * lands)
+        if not scenario.terrain:  # There, each stretch has had its own slope.
+            rise = ends - height_at(origin, altitude)
+            np.maximum(row, np.maximum(rise * up, -rise * down), out=row)
+        row += up * navigator.height_over(origin, altitude) * is_point if isinstance(origin, Station) else descents

@@ -61,6 +61,7 @@ def _runs_forwards(sortie: Sortie) -> bool:
 class _Replay:
     def __init__(self, scenario: Scenario, plan: Plan, tolerance: float, *, first_rules: bool = False) -> None:
         self.tolerance, self.first_rules, self.lowest_floor = tolerance, first_rules, free_heights(scenario)[1]
+        self.tracker = Tracker(scenario)
         self.scenario, self.plan, self.navigator = scenario, plan, Navigator(scenario, first_rules=first_rules)
         self.types = {uav_type.id: uav_type for uav_type in scenario.fleet}
         self.stations = {station.id: station for station in scenario.stations}
@@ -145,13 +146,17 @@ class _Replay:
                     self.navigator.minutes(uav_type, origin, destination),
                     f"from {origin.id} to {destination.id}",
                 )
-                if sortie.altitude and uav_type.is_timed_vertically:
+                if sortie.altitude and (uav_type.is_timed_vertically or self.scenario.terrain):
                     # A raised sortie gains no time by it, or the bounds would not cover it.
                     minutes = max(minutes, self.navigator.minutes(uav_type, origin, destination, sortie.altitude))
                 if minutes < math.inf:
                     yield from self._excess("travel", place, departure + minutes - arrival, f"is|too quick {leg}")
                 elif self.navigator.stretches(uav_type, origin, destination) is None:
                     yield Violation("zone", place, f"has no way {leg} that stays out of the no-fly zones{fenced}", 1)
+                elif self.scenario.terrain and all(
+                    each.minutes < math.inf for each in self.navigator.stretches(uav_type, origin, destination) or ()
+                ):
+                    yield Violation("terrain", place, f"has no way {leg} between the clearance and the ceiling", 1)
                 else:
                     yield Violation("wind", place, f"cannot make good the leg {leg} in this wind", 1)
 
@@ -171,17 +176,33 @@ class _Replay:
         if highest >= self.lowest_floor:
             message = f"flies at {number(highest)} m, and a no-fly zone has its floor at {number(self.lowest_floor)} m"
             yield Violation("zone", place, message, highest - self.lowest_floor)
+        if (
+            short := (scenario.clearance or 0) - min([math.inf, *(point.altitude or math.inf for point in points)])
+        ) > 0:
+            yield Violation("clearance", place, f"flies {number(short)} m below the clearance", short)
+        if scenario.terrain and _runs_forwards(sortie):
+            yield from self._over_ground(place, sortie)
         if uav_type.range:
             places = [self.stations[sortie.origin], *points, self.stations[sortie.destination]]
             if (over := max(self.navigator.farthest(uav_type, places)) - uav_type.range) > RANGE_SLACK:
                 message = f"flies {number(over)} {scenario.length_unit} beyond its range from {sortie.origin}"
                 yield Violation("range", place, message, over)
 
+    def _over_ground(self, place: str, sortie: Sortie) -> Violations:
+        """By samples of the track, and so apart from how its heights were found."""
+        from solvers.geometry.profiles import profile_of
+
+        profile, ceiling = profile_of(self.scenario, self.tracker.track(sortie)), self.scenario.ceiling or math.inf
+        if (short := self.scenario.least_height - profile.least_clearance) > 0:
+            yield Violation("clearance", place, f"flies {number(short)} m below the clearance", short)
+        if (over := profile.greatest_height - ceiling) > 0:
+            yield Violation("ceiling", place, f"flies {number(over)} m above the ceiling", over)
+
     def _separation(self) -> Violations:
         if (separation := self.scenario.separation) is None:
             return
         flown = [(place, sortie) for place, sortie in self.sorties if self._is_known(sortie) and _runs_forwards(sortie)]
-        pairs = conflicts_among(Tracker(self.scenario), [sortie for _, sortie in flown], separation)
+        pairs = conflicts_among(self.tracker, [sortie for _, sortie in flown], separation)
         for one, other, conflicts in islice(pairs, _MAX_CONFLICTS):
             first, nearest = conflicts[0], min(conflict.distance for conflict in conflicts)
             when = f"from minute {number(first.start)} to {number(first.end)}" + ", and again later" * (

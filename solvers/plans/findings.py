@@ -16,6 +16,7 @@ KINDS = {
     "coverage": "The zones may be incomplete",
     "separation": "UAVs come too close",
     "loiter-near-zone": "A wing circles near a zone",
+    "loiter-near-ground": "A wing circles near rising ground",
     "thin-reserve": "Little battery is left",
     "no-slack": "A window has no slack",
     "speed-cap": "A speed is past an autopilot's default",
@@ -79,6 +80,7 @@ class _Review:
             yield from self._conflicts()
         yield from self._tight_windows()
         yield from self._near_zones() if self.scenario.zones else ()
+        yield from self._near_ground() if self.scenario.terrain else ()
         for uav_type in self.scenario.fleet:
             own = [each for each in self.flown if each.uav_type == uav_type]
             yield from self._reserves(uav_type, own)
@@ -172,6 +174,17 @@ class _Review:
         if uav_type.airframe == "fixed-wing":
             detail = f"The missions of type {uav_type.id} end over the station. Add a landing pattern, as PX4 demands."
             yield from _about(own, "approach", detail)
+
+    def _near_ground(self) -> Iterator[Finding]:
+        ground = self.tracker.navigator.contours.band.ground
+        for flown in self.flown:
+            radius = self.scenario.circle_of(flown.uav_type)
+            for hold in flown.holds if radius else ():
+                room = hold.height + flown.track[0].ground - ground.highest_within(hold.position, radius)
+                if hold.place and room < self.scenario.least_height:
+                    circle = f"{flown.title} circles {hold.place.id} at {radius:.0f} m or more"
+                    detail = f"{circle}, where it may be only {room:.0f} m above the ground."
+                    yield Finding(kind="loiter-near-ground", detail=detail, sorties=(flown.number,))
 
     def _near_zones(self) -> Iterator[Finding]:
         from solvers.geometry.fence import MAX_FENCE_POINTS, Surroundings, size_of  # Shapely is slow to import.

@@ -25,8 +25,10 @@ Days = Mapping[str, Sequence[Route]]  # By UAV, its sorties in order.
 
 
 def needs_fitting(scenario: Scenario) -> bool:
-    """With acceleration, two equally short ways round a zone may differ in time, so that is timed afresh too."""
-    is_bent = bool(scenario.zones) and any(each.range or each.acceleration for each in scenario.fleet)
+    """With acceleration or terrain, two equally short ways round a zone may differ in time, and are timed afresh."""
+    is_bent = bool(scenario.zones) and any(
+        each.range or each.acceleration or scenario.terrain for each in scenario.fleet
+    )
     return is_bent or bool(scenario.separation and scenario.uav_count > 1)
 
 

@@ -19,6 +19,7 @@ REASONS = {
     "never_in_zone": "In or at a no-fly zone",
     "never_outside_keep_in": "Outside the keep-in zones",
     "never_above_ceiling": "Above the ceiling",
+    "never_below_clearance": "Below the clearance",
     "never_no_sensor": "No UAV has the sensor",
     "never_in_wind": "Too much wind",
     "never_in_range": "Out of range",
@@ -37,6 +38,7 @@ REASONS = {
 _MAX_EXACT_WARNINGS = 400
 _METRES_A_DEGREE = 111_195
 _GIVEN_UP = "With it, no height or take-off time was found that keeps the separation, or the way led out of range."
+_TOO_STEEP = "ground that is unknown, or too steep to stay between the clearance and the ceiling"
 _FENCED_OUT = "it lies outside the keep-in zones, or too near their edge"
 _STRANDED = (
     "A sortie for it cannot return to where it took off. "
@@ -107,7 +109,7 @@ def never_served(scenario: Scenario) -> dict[int, str]:
     """By point, why no UAV could serve it. This is quick, and so on a large scenario it may miss some."""
     if not scenario.stations:
         return {}
-    if len(scenario.points) <= _MAX_EXACT_WARNINGS or not (scenario.zones or scenario.is_windy):
+    if len(scenario.points) <= _MAX_EXACT_WARNINGS or not (scenario.zones or scenario.is_windy or scenario.terrain):
         reasons = _never(Instance.build(scenario))
     else:
         reasons = _never(Instance.build(_eased(scenario))) | _inside_zones(scenario)
@@ -127,10 +129,15 @@ def _served_alone(instance: Instance) -> Mask:
 
 
 def _eased(scenario: Scenario) -> Scenario:
-    """With no zones, and a tailwind on every leg. What cannot be served even so, cannot be served."""
+    """With no zones or terrain, and a tailwind on every leg. What cannot be served even so, cannot be served."""
     wind = scenario.wind.pace if scenario.wind else 0
     fleet = tuple(each.model_copy(update={"speed": each.speed * (1 + wind / each.pace)}) for each in scenario.fleet)
-    return scenario.model_copy(update={"zones": (), "wind": None, "fleet": fleet})
+    fleet = (
+        tuple(each.model_copy(update={"climb_rate": None, "descent_rate": None}) for each in fleet)
+        if scenario.terrain
+        else fleet
+    )
+    return scenario.model_copy(update={"zones": (), "wind": None, "terrain": None, "fleet": fleet})
 
 
 def _entries(instance: Instance, reasons: dict[int, _Reason]) -> tuple[Unvisited, ...]:
@@ -151,6 +158,9 @@ def _never(instance: Instance) -> dict[int, _Reason]:
         elif scenario.ceiling and (height := scenario.points[point].altitude or 0) > scenario.ceiling:
             cause = f"its flight height of {number(height)} m is above the ceiling of {number(scenario.ceiling)} m"
             reasons[point] = _Reason("never_above_ceiling", f"No UAV can serve it: {cause}.")
+        elif not scenario.allows_height(scenario.points[point]):
+            cause = f"its flight height is below the clearance of {number(scenario.least_height)} m"
+            reasons[point] = _Reason("never_below_clearance", f"No UAV can serve it: {cause}.")
         elif scenario.wind and not any(kind.serves[point] for kind in kinds):
             whose = f" with the sensor {sensor}" * bool(sensor)
             limit = "flies" if all(map(scenario.may_fly, scenario.fleet)) else "flies, or may fly in"
@@ -222,6 +232,7 @@ def _obstacle(kinds: Sequence[Kind], reaches: Sequence[Reach], point: int) -> _R
         )
     if out + back >= UNFLYABLE:
         causes = ["the wind"] * places.scenario.is_windy + ["the zones"] * bool(places.scenario.zones)
+        causes += [_TOO_STEEP] * bool(places.scenario.terrain)
         return _Reason(
             "never_in_range", f"{whose}there is no way there and back, given {' and '.join(causes) or 'its distance'}"
         )
