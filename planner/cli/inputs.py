@@ -6,11 +6,12 @@ from pathlib import Path
 from typing import TypeVar
 
 from planner.cli.errors import CommandError
-from planner.formats.documents import read_scenario, title_from
+from planner.formats.documents import read_json, read_scenario, title_from
 from planner.formats.text import MAX_FILE_BYTES
 from solvers import InputError, Scenario
 from solvers.documents.scenario import MAX_UAVS
 from solvers.documents.wording import count
+from solvers.validation import parse_draft
 
 Content = TypeVar("Content")
 
@@ -29,6 +30,11 @@ def load_scenario(path: Path, uavs: int | None) -> Scenario:
     if uavs is not None and not 1 <= uavs <= MAX_UAVS:
         raise CommandError(f"--uavs must be from 1 to {MAX_UAVS}, not {uavs}", status=2)
     return load(path, lambda data: read_scenario(data, name=title_from(path.name), uavs=uavs))
+
+
+def load_draft(path: Path) -> Scenario:
+    """It may have no stations yet."""
+    return load(path, lambda data: parse_draft(read_json(data)))
 
 
 @contextmanager

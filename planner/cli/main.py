@@ -69,6 +69,13 @@ def _parser() -> argparse.ArgumentParser:
 
     _add_points_arguments(command("points", "points:print_points", "Print the points that an import would read."))
 
+    terrain = command("terrain", "terrain:print_with_terrain", "Print a scenario with the terrain that it needs.")
+    terrain.add_argument("scenario", type=Path, metavar="SCENARIO")
+    terrain.add_argument(
+        "grids", type=Path, nargs="+", metavar="GRID", help="GeoTIFF or SRTM .hgt files, or zips of them"
+    )
+    terrain.add_argument("--unit", choices=("m", "ft"), help="of the heights; default: the file's, or else m")
+
     token = command("token", "admin:token", "Print a new API token, creating the user and team if missing.")
     token.add_argument("user", metavar="USER")
     token.add_argument("--team", metavar="T", help="default: the user's team, or else the first team")

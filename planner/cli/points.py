@@ -7,14 +7,12 @@ from argparse import Namespace
 from collections.abc import Iterator
 
 from planner.cli.errors import CommandError
-from planner.cli.inputs import flag_errors, load, refusal
-from planner.formats.documents import read_json
+from planner.cli.inputs import flag_errors, load, load_draft, refusal
 from planner.formats.places.choices import Choices, Reading
 from planner.formats.places.reader import read_places
-from solvers import InputError, Scenario
+from solvers import InputError
 from solvers.documents.error_messages import validated
 from solvers.documents.wording import count
-from solvers.validation import parse_draft
 
 _FLAGS = {
     "columns": "Name a column with --column FIELD=HEADING, or by its number, such as --column lat=3.",
@@ -28,7 +26,7 @@ _FLAGS = {
 
 def print_points(arguments: Namespace) -> int:
     choices = _choices(arguments)
-    scenario = load(arguments.near, _draft) if arguments.near else None
+    scenario = load_draft(arguments.near) if arguments.near else None
     reading = load(arguments.file, lambda data: read_places(data, choices, scenario))
     for note in (*_columns_read(reading), *reading.notes):
         print(f"Note: {note}", file=sys.stderr)
@@ -58,10 +56,6 @@ def _choices(arguments: Namespace) -> Choices:
         given |= {"near": True, "mode": "replace"}
     with flag_errors():
         return validated(Choices, given | {name: dict(pairs or ()) for name, pairs in lists.items()})
-
-
-def _draft(data: bytes) -> Scenario:
-    return parse_draft(read_json(data))
 
 
 def _flags_for(reading: Reading) -> Iterator[str]:

@@ -7,6 +7,7 @@ import re
 from solvers import InputError
 
 MAX_FILE_BYTES = 10 * 2**20
+MAX_GRID_BYTES = 500 * 2**20  # Of a scenario's elevation files together, unpacked.
 
 
 # What a file that is not Unicode may be in, by Python's name for each.
