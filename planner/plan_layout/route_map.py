@@ -52,9 +52,12 @@ def route_map(
     def route(rows: SortieRows, track: list[Waypoint]) -> dict[str, Any]:
         span = f"{clock.short(rows.sortie.takeoff)} to {clock.short(rows.sortie.landing)}"
         ends = " to ".join(dict.fromkeys([rows.origin.label, rows.destination.label]))
-        ends += f", at {number(track[0].height)} m" * bool(rows.sortie.altitude or rows.uav_type.altitude)
+        ends += f", at {number(rows.sortie.altitude or track[0].height)} m" * bool(
+            rows.sortie.altitude or rows.uav_type.altitude
+        )
         return {
             "uav": rows.sortie.uav,
+            "profile": _profile(scenario, track),
             "colour": rows.colour,
             "points": [row.point.id for row in rows.visits],
             "path": [locate(waypoint.position) for waypoint in track],
@@ -76,6 +79,7 @@ def route_map(
         "wind": scenario.wind
         and scenario.is_windy
         and {"from": scenario.wind.from_direction, "text": scenario.wind.text},
+        "relief": relief(scenario),
         "zones": _zones(scenario, locate),
         "kinds": {"keep_in" if zone.keep_in else "closed": True for zone in scenario.zones}
         | {"ignored": bool(why_ignored(scenario))},
@@ -104,6 +108,25 @@ def extent(scenario: Scenario) -> list[tuple[float, float]]:
     positions = list(map(_locator(scenario), _positions(scenario)))
     norths, easts = [north for north, _ in positions], [east for _, east in positions]
     return [(min(norths), min(easts)), (max(norths), max(easts))] if positions else []
+
+
+def relief(scenario: Scenario) -> dict[str, Any] | None:
+    """The hill shading, and its north-western and south-eastern corners."""
+    if not scenario.terrain:
+        return None
+    from planner.plan_layout.terrain import shading
+
+    shaded = shading(scenario.terrain)
+    north, west = _locator(scenario)((shaded["west"], shaded["north"]))
+    return {"image": shaded["image"], "corners": [(north, west), (north - shaded["height"], west + shaded["width"])]}
+
+
+def _profile(scenario: Scenario, track: list[Waypoint]) -> dict[str, str] | None:
+    if not scenario.terrain:
+        return None
+    from planner.plan_layout.terrain import profile_lines
+
+    return profile_lines(scenario, track)
 
 
 def reach_radius(scenario: Scenario) -> float:

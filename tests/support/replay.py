@@ -88,15 +88,16 @@ class Flown(NamedTuple):
         return [np.interp(seconds, columns[0], column) for column in columns[1:]]
 
 
-def fly(steps, aircraft, wind, takeoff):
-    """`aircraft` and `wind` are as in a document, in m/s. Times are seconds."""
+def fly(steps, aircraft, wind, takeoff, grounds=(0, 0)):
+    """`aircraft` and `wind` are as in a document, in m/s. Times are seconds. `grounds` are those at its two ends."""
+    steps = [step._replace(height=step.height + grounds[0]) for step in steps]
 
     def vertical(rise):
         return abs(rise) / (aircraft.get("climb_rate" if rise > 0 else "descent_rate") or math.inf)
 
     halts = [step for step in steps if step.stops]
-    clock = takeoff + vertical(halts[0].height)
-    trace, stops = [(takeoff, *halts[0][:2], 0, 0), (clock, *halts[0][:3], 0)], []
+    clock = takeoff + vertical(halts[0].height - grounds[0])
+    trace, stops = [(takeoff, *halts[0][:2], grounds[0], 0), (clock, *halts[0][:3], 0)], []
     for start, end in pairwise([halts[0], *halts]):
         course, _, metres = EARTH.inv(*start[:2], *end[:2])
         speed = _over_ground(end, wind, EARTH.fwd(*start[:2], course, metres / 2)[2] + 180)
@@ -110,7 +111,10 @@ def fly(steps, aircraft, wind, takeoff):
         arrival, clock = clock + times[-1], clock + times[-1] + end.hold
         trace += [(moment, *end[:3], end.circle) for moment in (arrival, clock)]
         stops.append((end, arrival, clock))
-    trace += [(clock, *halts[-1][:3], 0), (clock + vertical(-halts[-1].height), *halts[-1][:2], 0, 0)]
+    trace += [
+        (clock, *halts[-1][:3], 0),
+        (clock + vertical(grounds[1] - halts[-1].height), *halts[-1][:2], grounds[1], 0),
+    ]
     return Flown(np.array(trace), stops)
 
 

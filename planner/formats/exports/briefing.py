@@ -5,7 +5,7 @@ from typing import Any
 
 from planner.common.installation import BUNDLE
 from planner.formats.exports.print_map import print_map
-from planner.formats.exports.source import LIMITS, Flight, Source
+from planner.formats.exports.source import Flight, Source, limits_of
 from solvers.documents.scenario import Place, Point
 from solvers.documents.wording import count, number
 from solvers.plans.verdict import verdict
@@ -26,14 +26,18 @@ def write(source: Source) -> bytes:
             or "none is allowed for",
             "Keep inside": ", ".join(zone.label for zone in scenario.zones if zone.keep_in),
             "Ceiling": scenario.ceiling and f"{number(scenario.ceiling)} m",
+            "Terrain": scenario.terrain
+            and f"{scenario.terrain.source}, with a clearance of {number(scenario.least_height)} m",
             "Separation": (apart := scenario.separation)
             and f"{apart.horizontal:g} {scenario.length_unit} sideways or {apart.vertical:g} m in height",
             "Score": f"{number(plan.score)} of {number(scenario.total_score)}. {verdict(plan)}",
         },
-        "map": print_map(scenario, plan, source.options.sortie, source.turns),
-        "sorties": [_sortie(source, flight) for flight in source.flights],
+        "map": (drawn := print_map(scenario, plan, source.options.sortie, source.turns)),
+        "sorties": [
+            _sortie(source, flight) | route for flight, route in zip(source.flights, drawn["routes"], strict=True)
+        ],
         "findings": source.notes(*source.flights),
-        "limits": LIMITS,
+        "limits": limits_of(scenario),
     }
     return str(_template().render(Context(context, use_l10n=False, use_tz=False))).encode()
 
@@ -54,7 +58,11 @@ def _sortie(source: Source, flight: Flight) -> dict[str, Any]:
         lines.append(_line(str(order), row.point, at(row.visit.arrive), at(row.visit.start), at(row.visit.end), window))
     lines.append(_line("Land", rows.destination, at(sortie.landing), "", "", ""))
     facts = [count(len(rows.visits), "visit"), f"{number(uav_type.speed)} {uav_type.speed_unit or 'units/min'}"]
-    facts += [f"{number(flight.altitude)} m above take-off"] if sortie.altitude or uav_type.altitude else []
+    facts += (
+        [f"{'first ' * bool(source.scenario.terrain)}{number(flight.altitude, 1)} m above take-off"]
+        if sortie.altitude or uav_type.altitude
+        else []
+    )
     facts.append(f"{number(rows.air_time, 1)} min in the air, {number(rows.endurance_left, 1)} min of endurance left")
     facts += ["climb and descent not counted"] * (uav_type.speed_unit is not None and not uav_type.is_timed_vertically)
     return {

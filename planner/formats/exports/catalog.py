@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from planner.formats.documents import file_name, write_json
 from planner.formats.exports import briefing, dji, geojson, litchi, missions, sheets, xml_maps
-from planner.formats.exports.source import LIMITS, Flight, Source
+from planner.formats.exports.source import Flight, Source, limits_of
 from planner.formats.spreadsheet import CSV_TYPE
 from solvers import InputError
 from solvers.documents.wording import count, number, some_of
@@ -114,7 +114,7 @@ def pilot_notes(source: Source, name: str) -> list[str]:
     if wings := [each.title for each in source.missions if each not in flights]:
         notes.append(f"Left out, since this format is for multirotors: {some_of(wings)}.")
     notes += filter(None, dict.fromkeys(_assumed(source, flight, name) for flight in flights))
-    return [*notes, *source.notes(*flights), *[litchi.SETTINGS] * (name == "litchi"), LIMITS]
+    return [*notes, *source.notes(*flights), *[litchi.SETTINGS] * (name == "litchi"), limits_of(source.scenario)]
 
 
 def _assumed(source: Source, flight: Flight, name: str) -> str:

@@ -16,6 +16,7 @@ SETTINGS = "In Litchi, set the path mode to straight lines, and the finish actio
 
 _MAX_WAYPOINTS, _MAX_METRES, _MAX_HEIGHT, _MAX_SPEED = 99, 30_000, 500, 15
 _SHORTEST_LEG, _LONGEST_LEG = 0.7, 1990  # Its own limits are 0.6 and 1,999 m, by its own measure.
+_MAX_DEPTH = 200
 _ACTIONS, _LONGEST_STAY = 15, 32_000  # In milliseconds.
 _STAY, _NO_ACTION = 0, -1
 _PASSING_CURVE = 0.2  # Metres: the least. It marks a waypoint that only splits a leg.
@@ -106,6 +107,7 @@ def _ensure_within_limits(flight: Flight, marks: list[_Mark]) -> None:
         (len(marks), _MAX_WAYPOINTS, "waypoints", shorter),
         (max(mark.speed for mark in marks[1:]), _MAX_SPEED, "m/s over the ground", "a lower speed"),
         (max(mark.height for mark in marks), _MAX_HEIGHT, "m of height", "a lower altitude"),
+        (-min(mark.height for mark in marks), _MAX_DEPTH, "m below the take-off", "a lower station"),
     ):
         if found > limit:
             raise flight.refusal(f"it needs {number(found)} {what}, and Litchi takes {limit:g}; plan with {cure}")

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from planner.formats.exports.source import LIMITS, Flight, Source
+from planner.formats.exports.source import Flight, Source, limits_of
 from solvers.documents.scenario import Position
 from solvers.geometry.navigator import ellipsoid
 
@@ -62,7 +62,7 @@ def write_plan(source: Source, flight: Flight) -> bytes:
             "title": flight.title,
             "takeoff": source.timestamp(takeoff) or takeoff,
             "approval": source.other_height or source.approval,
-            "check": [*source.notes(flight), LIMITS],
+            "check": [*source.notes(flight), limits_of(source.scenario)],
         },
     }
     return json.dumps(document, indent=2, allow_nan=False).encode() + b"\n"
@@ -109,7 +109,7 @@ def _items(source: Source, flight: Flight) -> Iterator[_Item]:
             yield _Item(_LOITER_TIME, (min(hold - held, _LONGEST_HOLD), *loiter), waypoint.position, waypoint.height)
         if not hold:
             yield _Item(_WAYPOINT, (0, 0, 0, None), waypoint.position, waypoint.height)
-    yield _Item(_VTOL_LAND if airframe == "vtol" else _LAND, (0, 0, 0, None), landing.position)
+    yield _Item(_VTOL_LAND if airframe == "vtol" else _LAND, (0, 0, 0, None), landing.position, flight.landing_height)
 
 
 def _transition_aim(flight: Flight) -> Position:

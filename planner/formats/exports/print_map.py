@@ -25,8 +25,12 @@ def print_map(
     visited = [point for point in layers["points"] if point["sortie"] and only_sortie in (None, point["sortie"])]
     return {
         "box": f"0 0 {WIDTH} {HEIGHT}",
+        "relief": layers["relief"] and view.picture(**layers["relief"]),
         "zones": [(view.path(zone["ring"]), zone["keepIn"]) for zone in layers["zones"]],
-        "routes": [{"colour": route["colour"], "path": view.path(route["path"])} for route in routes],
+        "routes": [
+            {"colour": route["colour"], "profile": route["profile"], "path": view.path(route["path"])}
+            for route in routes
+        ],
         "skipped": [view.pixel(point["at"]) for point in layers["points"] if not point["sortie"]],
         "visited": [
             {
@@ -62,6 +66,13 @@ class _View:
 
     def path(self, positions: Sequence[tuple[float, float]]) -> str:
         return " ".join("{x},{y}".format(**self.pixel(position)) for position in positions)
+
+    def picture(self, image: str, corners: Sequence[tuple[float, float]]) -> dict[str, str]:
+        first, last = map(self.pixel, corners)
+        sizes = {
+            size: f"{float(last[axis]) - float(first[axis]):.1f}" for size, axis in (("width", "x"), ("height", "y"))
+        }
+        return {"image": image, **first, **sizes}
 
     def scale_bar(self) -> dict[str, str]:
         a_pixel = self.units_a_pixel * (1 if self.planar else _METRES_A_DEGREE)

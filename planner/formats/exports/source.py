@@ -18,12 +18,6 @@ from solvers.geometry.in_force import free_heights
 from solvers.geometry.tracks import Tracker, Turns, Waypoint
 from solvers.plans.findings import findings_of
 
-# What is true of every plan. The rest is in its findings.
-LIMITS = (
-    "Heights are above the take-off place: Sortie knows no terrain, obstacles or airspace beyond the scenario's zones. "
-    "The files hold no take-off time, so launch at the briefed one."
-)
-
 _NOT_IN_XML = re.compile("[\ufffe\uffff]")  # The validator has refused all other such characters.
 
 
@@ -54,6 +48,11 @@ class Flight:
     @property
     def altitude(self) -> float:
         return self.track[0].height
+
+    @property
+    def landing_height(self) -> float:
+        """Of the ground where it lands, above that where it took off."""
+        return round(self.track[-1].ground - self.track[0].ground, 2)
 
     def ground_speed(self, to: Waypoint) -> float:
         """In m/s, on the way there."""
@@ -97,6 +96,8 @@ class Source:
             each.id: 0 if each.altitude else options.altitude - self.scenario.altitude_of(each)
             for each in self.scenario.fleet
         }
+        if self.scenario.terrain and any(shifts.values()):
+            raise InputError.at("altitude", "cannot be changed over terrain; give it to the UAV type, and plan again")
         missions = [self._flight(tracker, each.rows, shifts[each.rows.uav_type.id]) for each in self.flights]
         if ceiling and (highest := max([options.altitude, *(each.altitude for each in missions)])) > ceiling:
             raise InputError.at(
@@ -136,6 +137,19 @@ class Source:
         if in_utc and moment.tzinfo:
             moment = moment.astimezone(UTC)
         return moment.isoformat(timespec="seconds").replace("+00:00", "Z")
+
+
+def limits_of(scenario: Scenario) -> str:
+    """What is true of every plan. The rest is in its findings."""
+    ground = (
+        "Take off exactly at the station. The terrain may lack trees and wires, and Sortie knows"
+        if scenario.terrain
+        else "Sortie knows no terrain, no obstacles, and"
+    )
+    return (
+        f"Heights are above the take-off place. {ground} no airspace beyond the scenario's zones. "
+        "The files hold no take-off time, so launch at the briefed one."
+    )
 
 
 def for_xml(text: str) -> str:

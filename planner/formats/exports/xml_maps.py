@@ -46,7 +46,7 @@ def write_gpx(source: Source) -> bytes:
         for index, waypoint in enumerate(flight.track):
             lon, lat = waypoint.position
             place = waypoint.place
-            event = "Turn round a no-fly zone" if place is None else "Landing" if index else "Take-off"
+            event = "Turn" if place is None else "Landing" if index else "Take-off"
             _add(
                 route,
                 "rtept",
@@ -79,6 +79,13 @@ def _add_placemark(folder: Element, feature: Feature, source: Source) -> None:
     data = SubElement(placemark, "ExtendedData")
     for name, value in values.items():
         _add(data, "Data", {"name": name}, value=value)
+    if source.scenario.terrain and feature.kind == "sortie" and feature.flight:
+        track = feature.flight.track
+        spots = [(*each.position, each.height + track[0].ground) for each in track]
+        spots = [(*track[0].position, track[0].ground), *spots, (*track[-1].position, track[-1].ground)]
+        in_the_air = " ".join("{:.7f},{:.7f},{:.1f}".format(*spot) for spot in spots)
+        _add(placemark, "LineString", altitudeMode="absolute", coordinates=in_the_air)
+        return
     # On the ground. KML's heights follow the terrain, whereas a mission's do not, so it would seem to clear every hill.
     coordinates = " ".join(f"{lon:.7f},{lat:.7f},0.0" for lon, lat in feature.positions)
     if feature.kind == "zone":

@@ -1,4 +1,4 @@
-// Coastline, grid lines and a scale bar, which give a map its bearings with no tiles.
+// Coastline, hills, grid lines and a scale bar, which give a map its bearings with no tiles.
 import { addCanvas } from "./canvas.js";
 
 // The coastline is good to a kilometre or two. Closer in than this, it would put places on the wrong side of the shore.
@@ -78,7 +78,13 @@ function paintLand(map, land, pen, size) {
   }
 }
 
-export function addBackdrop(map, planar) {
+function paintRelief(map, { corners }, image, pen) {
+  const [from, to] = corners.map((corner) => map.latLngToContainerPoint(corner));
+  pen.drawImage(image, from.x, from.y, to.x - from.x, to.y - from.y);
+}
+
+export function addBackdrop(map, planar, relief) {
+  const shading = new Image();
   let land = null;
   let isRequested = false;
   const repaint = addCanvas(map, "backdrop", (pen, size) => {
@@ -88,8 +94,10 @@ export function addBackdrop(map, planar) {
       else if (!isRequested) loadLand().then((rings) => (land = rings)).then(repaint, () => {});
       isRequested = true;
     }
+    if (shading.naturalWidth) paintRelief(map, relief, shading, pen);
     paintGraticule(map, planar, pen, size);
   });
+  if (relief) Object.assign(shading, { onload: repaint, src: relief.image });
 }
 
 const PlanarScale = L.Control.Scale.extend({

@@ -29,7 +29,7 @@ export function paperColours(map) {
   return Object.fromEntries(["accent", "bad", "edge", "ink", "muted"].map((name) => [name, theme.getPropertyValue(`--${name}`)]));
 }
 
-export function createMap({ positions, planar, reach }, options = {}) {
+export function createMap({ positions, planar, reach, relief }, options = {}) {
   const bounds = viewOf(positions, planar, reach);
   const map = L.map("map", {
     crs: planar ? planarSystem(bounds) : L.CRS.EPSG3857,
@@ -49,7 +49,7 @@ export function createMap({ positions, planar, reach }, options = {}) {
   // The wheel scrolls the page until the reader clicks into the map.
   map.on("focus", () => map.scrollWheelZoom.enable());
   map.on("blur", () => options.scrollWheelZoom || map.scrollWheelZoom.disable());
-  addBackdrop(map, planar);
+  addBackdrop(map, planar, relief);
   addScale(map, planar);
   return map;
 }

@@ -17,6 +17,18 @@ function line(subject, ...children) {
   return element("li", {}, button);
 }
 
+function profileOf({ box, caption, ...lines }, colour) {
+  const drawn = (tag, attributes, ...children) => {
+    const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
+    for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
+    made.append(...children);
+    return made;
+  };
+  const shapes = Object.entries(lines).map(([name, points]) => drawn("polyline", { class: name, points }));
+  const picture = drawn("svg", { class: "paper", viewBox: box, color: colour, role: "img", "aria-label": "Profile of ground, flight and ceiling" }, ...shapes);
+  return element("figure", { className: "profile" }, picture, element("figcaption", { className: "muted" }, caption));
+}
+
 function detailsOf(view, { uav, sortie }) {
   const muted = (text) => element("span", { className: "muted num" }, text);
   if (!sortie) {
@@ -26,13 +38,13 @@ function detailsOf(view, { uav, sortie }) {
     });
     return [element("ol", {}, ...lines)];
   }
-  const { points, lines } = view.routes[sortie - 1];
+  const { points, lines, profile, colour } = view.routes[sortie - 1];
   const visits = points.map((id, index) => {
     const { label, time, notes } = view.points.get(id);
     const name = element("span", {}, `${index + 1}. ${label}`, notes ? element("span", { className: "hint pilot-notes" }, notes) : "");
     return line({ point: id }, name, muted(time));
   });
-  return [element("p", { className: "muted" }, `${lines.slice(1).join(". ")}.`), element("ol", {}, ...visits)];
+  return [element("p", { className: "muted" }, `${lines.slice(1).join(". ")}.`), profile ? profileOf(profile, colour) : "", element("ol", {}, ...visits)];
 }
 
 export function followInList(view, root) {
