@@ -20,6 +20,7 @@ from planner.api.resources import (
     runs,
     scenarios,
     teams,
+    terrain,
 )
 from planner.api.schema import reference
 
@@ -60,6 +61,11 @@ urlpatterns = [
     *router.urls,
     re_path(f"{APPROVED}$", reviews.Approved.as_view({"get": "retrieve"}), name="api-approved"),
     re_path(f"{APPROVED}{runs.EXPORT_PATH}/$", reviews.Approved.as_view({"get": "export"}), name="api-approved-export"),
+    re_path(
+        f"^{OF_SCENARIO}/terrain/$",
+        terrain.ScenarioTerrain.as_view({"post": "create", "delete": "destroy"}),
+        name="api-terrain",
+    ),
     path("comparisons/", comparisons.Comparisons.as_view(), name="api-comparison"),
     path("schema/", SpectacularJSONAPIView.as_view(), name="api-schema"),
     path("docs/", reference, name="reference"),

@@ -7,7 +7,7 @@ from planner.common.error_messages import errors_shown
 from planner.formats.downloads import file_download
 from planner.formats.exports.catalog import FORMATS
 from planner.formats.exports.litchi import SETTINGS
-from planner.formats.exports.source import LIMITS, ExportOptions
+from planner.formats.exports.source import ExportOptions, limits_of
 from planner.plan_layout.timetable import sortie_rows
 from planner.reviews.exports import export_run, what_if_warning
 from planner.runs.paths import paths_of
@@ -39,7 +39,7 @@ def choose(request: HttpRequest, run_id: int) -> HttpResponse:
         "highest": f"{content.ceiling or MAX_HEIGHT:g}",
         "dji": {"aircraft": get_args(DjiAircraft), "payloads": get_args(DjiPayload)},
         "findings": paths.findings,
-        "limits": f"{LIMITS} {SETTINGS}",
+        "limits": f"{limits_of(run.revision.content)} {SETTINGS}",
     }
     return render(request, "exports/choose.html", context)
 

@@ -11,7 +11,7 @@ from django.views.decorators.cache import never_cache
 
 from planner.charts.gantt import gantt
 from planner.charts.point_gantt import point_gantt
-from planner.formats.exports.source import LIMITS
+from planner.formats.exports.source import limits_of
 from planner.pages.run_progress import outlook_context, running_page, search_context
 from planner.plan_layout.route_map import route_map
 from planner.plan_layout.timeline import timeline
@@ -109,7 +109,7 @@ def _findings(request: HttpRequest, run: Run, frame: Context) -> Context:
     for finding in frame["plan"].findings:
         sorties = [frame["sorties"][number - 1] for number in finding.sorties]
         groups.setdefault(KINDS.get(finding.kind, finding.kind), []).append((finding, sorties))
-    return {"groups": list(groups.items()), "limits": LIMITS}
+    return {"groups": list(groups.items()), "limits": limits_of(frame["content"])}
 
 
 def _skipped(request: HttpRequest, run: Run, frame: Context) -> Context:

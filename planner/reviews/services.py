@@ -21,6 +21,8 @@ from solvers.documents.wording import count
 _AIRCRAFT_KEYS = {
     "separation",
     "ceiling",
+    "clearance",
+    "terrain",
     "airframe",
     "climb_rate",
     "descent_rate",

@@ -19,6 +19,7 @@ _BEYOND_HELP = {
     "never_in_zone",
     "never_outside_keep_in",
     "never_above_ceiling",
+    "never_below_clearance",
     "never_no_sensor",
     "never_in_wind",
     "never_no_station",

@@ -88,7 +88,7 @@ def enqueue(
     scenario = revision.scenario
     ensure_active(scenario)
     _ensure_room(scenario.team, len(solves))
-    content = parse_scenario(revision.document)  # A revision may be a draft, with no stations.
+    content = parse_scenario(revision.whole_document)  # A revision may be a draft, with no stations.
     for options in {options.solver: options for options in solves}.values():
         ensure_supported(content, options, locks=bool(start and start.locked))
     if start:

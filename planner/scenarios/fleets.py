@@ -77,7 +77,11 @@ def follow_fleet(user: User, scenario: Scenario, fleet_id: int) -> None:
         raise InputError.at("fleet", "is not in this team's library")
     latest = latest_revision(scenario)
     save_content(
-        user, scenario, parse_draft(latest.document | {"fleet": read_types(fleet)}), base=latest.number, fleet=fleet
+        user,
+        scenario,
+        parse_draft(latest.whole_document | {"fleet": read_types(fleet)}),
+        base=latest.number,
+        fleet=fleet,
     )
 
 

@@ -1,7 +1,11 @@
 """A null column is a key that the document leaves out, so that what goes in comes out the same."""
 
+import hashlib
+import json
+import re
 import uuid
 from functools import cached_property
+from typing import Any
 
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
@@ -119,6 +123,8 @@ class Scenario(models.Model):
     ceiling = models.FloatField(null=True, blank=True)
     separation_horizontal = models.FloatField(null=True, blank=True)
     separation_vertical = models.FloatField(null=True, blank=True)
+    clearance = models.FloatField(null=True, blank=True)
+    terrain = models.CharField(max_length=64, blank=True)  # Its digest.
     coverage = models.JSONField(null=True, blank=True)
     example = models.CharField(max_length=50, blank=True)  # The example that it is a copy of.
     tags = ArrayField(models.CharField(max_length=MAX_TAG_LENGTH), default=list, blank=True)
@@ -228,6 +234,34 @@ class Zone(Place):
         ]
 
 
+class Terrain(models.Model):
+    """Kept once, however many revisions use it. Their documents, and the scenario's row, hold its digest instead."""
+
+    scenario = models.ForeignKey(Scenario, models.CASCADE, related_name="terrains")
+    digest = models.CharField(max_length=64)
+    content = models.JSONField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(name="terrain_kept_once", fields=["scenario", "digest"])]
+
+    def __str__(self) -> str:
+        return f"Terrain of {self.scenario}"
+
+
+def as_stored(document: dict[str, Any]) -> dict[str, Any]:
+    if not isinstance(terrain := document.get("terrain"), dict):
+        return document
+    return document | {"terrain": hashlib.sha256(json.dumps(terrain, sort_keys=True).encode()).hexdigest()}
+
+
+def made_whole(scenario_id: int, document: dict[str, Any]) -> dict[str, Any]:
+    """The reverse of `as_stored`. A digest that is not this scenario's stays, for the validator to refuse."""
+    digest = document.get("terrain")
+    is_digest = isinstance(digest, str) and re.fullmatch("[0-9a-f]{64}", digest)
+    kept = Terrain.objects.filter(scenario=scenario_id, digest=digest).first() if is_digest else None
+    return document | {"terrain": kept.content} if kept else document
+
+
 class _SavedRevisions(models.Manager["Revision"]):
     def get_queryset(self) -> models.QuerySet["Revision"]:
         return super().get_queryset().filter(what_if="")
@@ -259,7 +293,11 @@ class Revision(models.Model):
 
     @cached_property
     def content(self) -> solvers.Scenario:
-        return parse_draft(self.document)
+        return parse_draft(self.whole_document)
+
+    @cached_property
+    def whole_document(self) -> dict[str, Any]:
+        return made_whole(self.scenario_id, self.document)
 
     @property
     def label(self) -> str:

@@ -8,7 +8,7 @@ import solvers
 from planner.common.errors import Conflict
 from planner.scenarios.changes import Document, changes_between, summarise
 from planner.scenarios.examples import EXAMPLES
-from planner.scenarios.models import MAX_TAG_LENGTH, Fleet, Revision, Scenario
+from planner.scenarios.models import MAX_TAG_LENGTH, Fleet, Revision, Scenario, as_stored, made_whole
 from planner.scenarios.tables import read_rows, read_types, write_rows, write_types
 from planner.teams.access import require_role
 from planner.teams.activity import record
@@ -115,7 +115,7 @@ def latest_revision(scenario: Scenario) -> Revision:
 def freeze_revision(scenario: Scenario, author: User | None, note: str = "") -> Revision:
     """The revision that matches the tables: the latest one, or a new one if anything has changed since."""
     scenario = Scenario.objects.select_for_update().get(id=scenario.id)
-    document = parse_draft(read_rows(scenario)).to_document()
+    document = as_stored(parse_draft(made_whole(scenario.id, read_rows(scenario))).to_document())
     latest = scenario.revisions.order_by("number").last()
     if latest and latest.document == document:
         return latest
@@ -130,7 +130,7 @@ def freeze_revision(scenario: Scenario, author: User | None, note: str = "") -> 
 
 def what_if(base: Revision, label: str, document: Document, author: User) -> Revision:
     """`base` as `document` alters it. A label always names the same alteration, so its runs share their bounds."""
-    document = solvers.parse_scenario(document).to_document()
+    document = as_stored(solvers.parse_scenario(made_whole(base.scenario_id, document)).to_document())
     if document == base.document:
         return base
     return Revision.with_what_ifs.get_or_create(
@@ -155,6 +155,8 @@ def _write(scenario: Scenario, content: solvers.Scenario, fleet: Fleet | None) -
     else:
         scenario.fleet = own or Fleet.objects.create(team=scenario.team, name=content.name)
         write_types(scenario.fleet, document["fleet"])
-    write_rows(scenario, document)
+    write_rows(scenario, stored := as_stored(document))
+    if content.terrain:
+        scenario.terrains.get_or_create(digest=stored["terrain"], defaults={"content": document["terrain"]})
     if own and own != scenario.fleet:
         own.delete()

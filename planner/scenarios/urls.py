@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from planner.scenarios.views import actions, editor, fleets, history, imports, listing
+from planner.scenarios.views import actions, editor, fleets, history, imports, listing, terrain
 
 of_one_scenario = [
     path("document/", actions.download, name="scenario-download"),
@@ -15,6 +15,8 @@ of_one_scenario = [
     path("history/<int:number>/restore/", history.restore, name="scenario-restore"),
     path("import/", imports.start, name="import-start"),
     path("import/template/", imports.template, name="import-template"),
+    path("terrain/", terrain.add, name="terrain-add"),
+    path("terrain/remove/", terrain.remove, name="terrain-remove"),
     path("share-fleet/", fleets.share, name="fleet-share"),
 ]
 

@@ -10,7 +10,10 @@ from django.http import HttpRequest, HttpResponse
 
 from planner.common.paging import whole_number
 from planner.formats.mbtiles import MAX_MAP_BYTES
+from planner.formats.text import MAX_GRID_BYTES
 from planner.server.error_responses import error_response
+
+_LARGE = {r"/teams/\d+/maps/": MAX_MAP_BYTES, r"(/api/v1)?/scenarios/\d+/terrain/": MAX_GRID_BYTES}
 
 
 class SizeLimit:
@@ -26,16 +29,18 @@ class SizeLimit:
             except OSError:
                 return error_response(request, 400, "The request's body is broken or cut short", "Send it again.")
         length = whole_number(request.headers.get("Content-Length") or "0")
-        most = MAX_MAP_BYTES if _is_a_map(request) else settings.DATA_UPLOAD_MAX_MEMORY_SIZE
+        most = _limit_for(request)
         if length is None or length > most:
             limit = f"The limit is {most // 2**20} MB. Split the file up."
             return error_response(request, 413, "This is too large", limit)
         return self.get_response(request)
 
 
-def _is_a_map(request: HttpRequest) -> bool:
-    """Django would read a form before it asks who sent it, so only a bare file may be this large."""
-    return request.content_type == "application/octet-stream" and bool(re.fullmatch(r"/teams/\d+/maps/", request.path))
+def _limit_for(request: HttpRequest) -> int:
+    """Django would read a form before it asks who sent it, so only a bare file may be large."""
+    large = (most for path, most in _LARGE.items() if re.fullmatch(path, request.path))
+    usual: int = settings.DATA_UPLOAD_MAX_MEMORY_SIZE
+    return next(large, usual) if request.content_type == "application/octet-stream" else usual
 
 
 def _with_length(request: HttpRequest) -> HttpRequest:

@@ -50,7 +50,8 @@ PAGES = [
     *each("GET", PLANNER, "scenario-new scenario-upload scenario-edit import-start fleet-new fleet-edit"),
     *each("POST", PLANNER, "scenario-new scenario-upload import-start fleet-new fleet-edit fleet-delete"),
     *each("POST", PLANNER, "scenario-add-example scenario-duplicate scenario-archive scenario-tag"),
-    *each("POST", PLANNER, "scenario-check scenario-save", answers=400),
+    *each("POST", PLANNER, "scenario-check scenario-save terrain-add", answers=400),
+    Route("POST", "terrain-remove", PLANNER),
     Route("POST", "scenario-detail", PLANNER, {"solver": "aco", "time_limit": 1}),
     Route("POST", "scenario-restore", PLANNER, {"base": 1}),
     Route("POST", "fleet-share", PLANNER, {"name": "Shared"}),
@@ -107,6 +108,8 @@ API = [
     *each(
         "GET", VIEWER, "api-revision-list api-revision-detail api-revision-document api-revision-changes", **SCENARIO
     ),
+    Route("POST", "api-terrain", PLANNER, answers=400, **SCENARIO),
+    Route("DELETE", "api-terrain", PLANNER, **SCENARIO),
     Route("PATCH", "api-scenario-detail", PLANNER, {"archived": True}, **SCENARIO),
     Route("PUT", "api-scenario-document", PLANNER, example("wind-farm"), **SCENARIO),
     *each("POST", PLANNER, "api-solve-list api-scenario-duplicate api-revision-restore", **SCENARIO),

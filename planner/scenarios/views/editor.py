@@ -11,11 +11,11 @@ from django.views.decorators.http import require_POST
 
 from planner.formats.documents import read_json
 from planner.formats.text import MAX_FILE_BYTES
-from planner.plan_layout.route_map import extent, reach_radius
+from planner.plan_layout.route_map import extent, reach_radius, relief
 from planner.scenarios import services
 from planner.scenarios.changes import SECTIONS, changes_between, merge, summarise
 from planner.scenarios.fleets import coordinates_for, library
-from planner.scenarios.models import Revision, Scenario
+from planner.scenarios.models import Revision, Scenario, as_stored, made_whole
 from planner.scenarios.tables import read_types
 from planner.scenarios.typed_values import Interpreted, interpret
 from planner.scenarios.views.lookup import editable_scenario
@@ -53,8 +53,9 @@ def edit(request: HttpRequest, scenario_id: int) -> HttpResponse:
             for fleet, types in fleets
             if coordinates_for(types) == scenario.coordinates
         ],
+        "relief": relief(revision.content),
         "extent": extent(revision.content),
-        "findings": _findings(interpret(revision.document), revision.document),
+        "findings": _findings(interpret(revision.whole_document), revision.document),
     }
     return render(
         request,
@@ -87,7 +88,9 @@ def save(request: HttpRequest, scenario_id: int) -> HttpResponse:
             revision = services.save_content(signed_in(request), scenario, read.content, base=edit.base, fleet=fleet)
         except services.ChangedMeanwhile as change:
             base = get_object_or_404(scenario.revisions, number=edit.base)
-            return JsonResponse(_merged(base, read.content.to_document(), edit.fleet, change.latest), status=409)
+            return JsonResponse(
+                _merged(base, as_stored(read.content.to_document()), edit.fleet, change.latest), status=409
+            )
     except InputError as error:
         return JsonResponse({"message": str(error)}, status=400)
     return JsonResponse({"base": revision.number, "findings": _findings(read, edit.document)})
@@ -119,6 +122,7 @@ def _read_edit(request: HttpRequest, scenario: Scenario) -> _Edit:
     body = read_json(request.read(MAX_FILE_BYTES + 1))
     edit = validated(_Edit, body if isinstance(body, dict) else {})
     edit.document["coordinates"] = scenario.coordinates  # Fixed when the scenario is made.
+    edit.document.update(made_whole(scenario.id, edit.document))
     return edit
 
 

@@ -21,7 +21,7 @@ const byId = (id) => document.getElementById(id);
 const root = byId("editor");
 const state = readJson("editor-state");
 const store = new Store(state);
-const view = { positions: state.extent, planar: store.planar, reach: state.findings.reach };
+const view = { positions: state.extent, planar: store.planar, reach: state.findings.reach, relief: state.relief };
 const map = createMap(view, { boxZoom: false, doubleClickZoom: false, scrollWheelZoom: true });
 const places = new Places(store, map);
 const tools = byId("tools").elements.tool;

@@ -1,0 +1,49 @@
+from typing import Literal
+
+from drf_spectacular.utils import extend_schema
+from pydantic import Field
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from planner.api.base import NestedViewSet, query_parameters
+from planner.scenarios import terrain
+from planner.scenarios.models import Scenario
+from solvers.documents.records import Record
+
+_FILE = {"type": "string", "format": "binary"}
+
+
+class GridChoices(Record):
+    name: str = Field("", description="The file's. An SRTM tile needs it, such as N47E008.hgt")
+    unit: Literal["m", "ft"] | None = Field(None, description="Of its heights. By default the file's, or else metres")
+
+
+class TerrainResult(Record):
+    revision: int
+
+
+class ScenarioTerrain(NestedViewSet):
+    parents = Scenario.objects.all()
+
+    @extend_schema(
+        request={"application/octet-stream": _FILE},
+        responses={201: TerrainResult},
+        parameters=query_parameters(GridChoices),
+    )
+    def create(self, request: Request, parent_id: str) -> Response:
+        """Take the terrain from a GeoTIFF, an SRTM tile, or a zip of several. Forms may send small ones as `file`."""
+        plain = request._request
+        parts = plain.FILES.getlist("file") if plain.content_type == "multipart/form-data" else None
+        files = (
+            terrain.files_in_body(plain.GET, plain.read)
+            if parts is None
+            else [(each.name or "", None, each.read) for each in parts]
+        )
+        revision = terrain.add_terrain(self.user, self.parent, files, plain.GET.get("unit", ""))
+        return Response({"revision": revision.number}, 201)
+
+    @extend_schema(responses={204: None})
+    def destroy(self, request: Request, parent_id: str) -> Response:
+        """The ground is level again. Earlier revisions keep theirs."""
+        terrain.remove_terrain(self.user, self.parent)
+        return Response(status=204)
