@@ -107,7 +107,7 @@ class _Grid:
                 west, east = west + shift, west + shift + box.east - box.west
             if not all(map(math.isfinite, (west, south, east, north))):
                 return None
-            columns, rows = ~self.dataset.transform * (np.array([west, west, east, east]), np.array([south, north] * 2))
+            columns, rows = ~self.dataset.transform @ (np.array([west, west, east, east]), np.array([south, north] * 2))
             spans = [
                 (max(int(at.min()) - 2, 0), min(int(at.max()) + 3, size))
                 for at, size in zip((rows, columns), self.dataset.shape, strict=True)
@@ -139,7 +139,7 @@ class _Cut:
 
     def __init__(self, box: Box, grids: Sequence[_Grid]) -> None:
         finest = min(grids, key=lambda grid: grid.steps(box)[1])
-        (across, down), origin = finest.steps(box), finest.dataset.transform * (0, 0)
+        (across, down), origin = finest.steps(box), finest.dataset.transform @ (0, 0)
         cells = (box.east - box.west) / across * (box.north - box.south) / down
         factor = max(
             math.ceil(math.sqrt(cells / (0.98 * MAX_POSTS))), round(_FINEST_METRES / METRES_A_DEGREE / down), 1
@@ -173,7 +173,7 @@ class _Cut:
             raise InputError.at("", "The files have no heights for the scenario's ground.")
         known = np.s_[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1]
         heights, lowest = packed(np.ceil(self.highest[known] - 1e-3)), packed(np.floor(self.lowest[known] + 1e-3))
-        west, north = self.transform * (columns[0] + 0.5, rows[0] + 0.5)
+        west, north = self.transform @ (columns[0] + 0.5, rows[0] + 0.5)
         place = {"west": float(west + 180) % 360 - 180, "north": float(north)}
         steps = {"lon_step": float(self.transform.a), "lat_step": -float(self.transform.e)}
         size = dict(zip(("rows", "columns"), self.highest[known].shape, strict=True))
@@ -187,7 +187,7 @@ class _Cut:
                 rasterio.Affine.translation(
                     360 * round((self.transform.c - transform.c - transform.a * values.shape[1] / 2) / 360), 0
                 )
-                * transform
+                @ transform
             )
         places = {"src_transform": transform, "src_crs": crs, "dst_transform": self.transform, "dst_crs": _DEGREES}
         warp.reproject(values, posts, **places, dst_nodata=np.nan, resampling=warp.Resampling[method], tolerance=0)

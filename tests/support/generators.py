@@ -79,7 +79,7 @@ def _add_aircraft_rules(source, draw, side):
     source["ceiling"] = draw.choice([None, 60, 120])
     for zone in source["zones"]:
         zone |= draw.choice(
-            [{}, {}, {"floor": 70}, {"top": 20}, {"during": [source["horizon"] + draw.choice([0, 1]), 999]}]
+            [{}, {}, {"floor": 70}, {"top": 20}, {"during": [source["horizon"] + draw.choice([0, 1]), 9999]}]
         )
     ell = [(-0.1, -0.1), (1.1, -0.1), (1.1, 0.6), (0.6, 0.6), (0.6, 1.1), (-0.1, 1.1)]
     polygon = {"id": "Ell", "polygon": [{"x": side * x, "y": side * y} for x, y in ell]}

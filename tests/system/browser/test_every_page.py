@@ -116,6 +116,7 @@ def test_on_every_page_text_stays_text_and_axe_finds_nothing(page, stack, made):
     finally:
         rest.post(f"runs/{running}/stop/")
     assert not found, "\n".join(found)
+    page.goto(f"{stack.url}/fleets/")  # The run's page reloads when it ends.
     page.evaluate("document.body.append(document.createElement('button'))")
     assert "button-name" in findings(page)[0]  # So the check can fail.
 
