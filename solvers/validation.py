@@ -1,6 +1,7 @@
 """The one validator: every scenario, from any source, passes through `parse_scenario`."""
 
 import math
+import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import Any
@@ -11,13 +12,17 @@ from solvers.documents.clock import check_start, check_timezone, is_ambiguous
 from solvers.documents.error_messages import Path, capped, explain, problem_at, validated
 from solvers.documents.errors import InputError, Problem
 from solvers.documents.scenario import (
+    MAX_PASSES,
     MAX_POINTS,
+    MAX_SHAPE_CORNERS,
     MAX_STATIONS,
     MAX_UAV_TYPES,
     MAX_UAVS,
     MAX_ZONE_CORNERS,
     MAX_ZONES,
     ROW_MODELS,
+    Camera,
+    Point,
     Scenario,
     Wind,
     Zone,
@@ -27,6 +32,7 @@ Document = dict[str, Any]
 Findings = Iterator[tuple[Path, str]]
 
 _ROW_LIMITS = {"fleet": MAX_UAV_TYPES, "stations": MAX_STATIONS, "points": MAX_POINTS, "zones": MAX_ZONES}
+_SHAPE_KEYS = {"points": ("line", "area"), "zones": ("polygon",)}
 _POSITION_KEYS = {"planar": ("x", "y"), "wgs84": ("lat", "lon")}
 
 
@@ -46,12 +52,18 @@ def entry_problems(section: str, entry: Document) -> list[tuple[str, str]]:
         row = validated(ROW_MODELS[section], entry)
     except InputError as error:
         return [(problem.place.partition("[")[0], problem.message) for problem in error.problems]
-    if not isinstance(row, Zone):
+    if faults := [
+        (str(path[-1]), text) for check in (_zone_kinds, _point_kinds) for path, text in check({section: [entry]})
+    ]:
+        return faults
+    if not (key := next((key for key in _SHAPE_KEYS.get(section, ()) if key in entry), None)):
         return []
-    from solvers.geometry.zone_shapes import polygon_fault  # Shapely is slow to import.
+    from solvers.geometry.zone_shapes import polygon_fault, shape_fault  # Shapely is slow to import.
 
-    faults = [(str(path[-1]), message) for path, message in _zone_kinds({"zones": [entry]})]
-    return faults or ([("polygon", fault)] if (fault := polygon_fault(row)) else [])
+    fault = (
+        shape_fault(row) if isinstance(row, Point) else polygon_fault(row.polygon) if isinstance(row, Zone) else None
+    )
+    return [(key, fault)] if fault else []
 
 
 def _parse(document: object, *checks: Callable[[Document], Findings]) -> Scenario:
@@ -69,6 +81,8 @@ def _parse(document: object, *checks: Callable[[Document], Findings]) -> Scenari
         scenario = Scenario.model_validate(document)
     except ValidationError as error:
         raise InputError(capped(explain(error, Scenario, document) + problems)) from None
+    if not problems and any(point.line is not None or point.area is not None for point in scenario.points):
+        problems = [problem_at(document, path, message) for path, message in _shape_faults(scenario)]
     if scenario.zones and not problems:
         from solvers.geometry.zone_shapes import zone_faults
 
@@ -80,8 +94,26 @@ def _parse(document: object, *checks: Callable[[Document], Findings]) -> Scenari
     return scenario
 
 
+def _shape_faults(scenario: Scenario) -> Findings:
+    from solvers.geometry.zone_shapes import passes_needed, shape_fault
+
+    passes, shapes = dict[int, float](), {point.id for point in scenario.points if point.corners}
+    for index, point in enumerate(scenario.points):
+        if (like := re.fullmatch(r"(.*) part \d+", point.id)) and like[1] in shapes:
+            yield ("points", index, "id"), f"is the name of a part of {like[1]!r}; give it another"
+        if point.line is not None or point.area is not None:
+            if fault := shape_fault(point):
+                yield ("points", index, "area" if point.line is None else "line"), fault
+            else:
+                passes[index] = passes_needed(scenario, point)
+    if (total := sum(passes.values())) > MAX_PASSES:
+        needs = f"makes about {total:,.0f} passes with the other lines and areas, and the limit is {MAX_PASSES:,}"
+        yield ("points", max(passes, key=passes.__getitem__), "spacing"), f"{needs}; widen it, or split the scenario"
+
+
 def _off_the_terrain(scenario: Scenario) -> Findings:
     from solvers.geometry.ground import ground_of
+    from solvers.geometry.zone_shapes import position_key
 
     if scenario.coordinates == "planar":
         yield ("terrain",), 'needs "wgs84" coordinates; remove it'
@@ -90,8 +122,12 @@ def _off_the_terrain(scenario: Scenario) -> Findings:
         "is off the terrain, or where its heights are missing; move it, or remove the terrain and add one that has it"
     )
     for key, places in (("stations", scenario.stations), ("points", scenario.points)):
-        elevations = ground_of(scenario.terrain).elevations([place.position for place in places])
-        yield from (((key, index, "lat"), fault) for index, height in enumerate(elevations) if math.isnan(height))
+        owners = [index for index, place in enumerate(places) for _ in place.positions]
+        elevations = ground_of(scenario.terrain).elevations([at for place in places for at in place.positions])
+        for index in dict.fromkeys(
+            owner for owner, height in zip(owners, elevations, strict=True) if math.isnan(height)
+        ):
+            yield (key, index, position_key(places[index])), fault
 
 
 def _oversized(document: Document) -> Iterator[Problem]:
@@ -99,11 +135,14 @@ def _oversized(document: Document) -> Iterator[Problem]:
         rows = document.get(key)
         if isinstance(rows, list | tuple) and len(rows) > limit:
             yield Problem(key, f"has {len(rows):,} entries, and the limit is {limit:,}; split the scenario")
-    corners = sum(len(row["polygon"]) for _, row in _rows(document, "zones") if isinstance(row.get("polygon"), list))
-    if corners > MAX_ZONE_CORNERS:
-        yield Problem(
-            "zones", f"have {corners:,} corners, and the limit is {MAX_ZONE_CORNERS:,}; simplify the polygons"
-        )
+    for section, keys, noun, limit, cure in (
+        ("zones", ("polygon",), "corners", MAX_ZONE_CORNERS, "simplify the polygons"),
+        ("points", ("line", "area"), "corners", MAX_SHAPE_CORNERS, "simplify the lines and areas"),
+        ("points", ("windows",), "alternative windows", MAX_POINTS, "split the scenario"),
+    ):
+        lists = (row.get(key) for _, row in _rows(document, section) for key in keys)
+        if (size := sum(len(each) for each in lists if isinstance(each, list))) > limit:
+            yield Problem(section, f"have {size:,} {noun}, and the limit is {limit:,}; {cure}")
 
 
 def _without_nulls(document: Document) -> Document:
@@ -121,8 +160,9 @@ def _without_nulls(document: Document) -> Document:
             cleaned[key] = [given(row, known) for row in cleaned[key]]
     if cleaned.get("zones") == []:
         del cleaned["zones"]
-    if "wind" in cleaned:
-        cleaned["wind"] = given(cleaned["wind"], Wind.model_fields)
+    for key, record in (("wind", Wind), ("camera", Camera)):
+        if key in cleaned:
+            cleaned[key] = given(cleaned[key], record.model_fields)
     return cleaned
 
 
@@ -168,10 +208,29 @@ def _spots(document: Document) -> Iterator[tuple[Path, Document]]:
     """Everything that must have a position."""
     for key in ("stations", "points", "zones"):
         for index, row in _rows(document, key):
-            if key == "zones" and "polygon" in row:
-                yield from (((key, index, "polygon", corner), spot) for corner, spot in _rows(row, "polygon"))
-            else:
+            shapes = [shape for shape in _SHAPE_KEYS.get(key, ()) if shape in row]
+            yield from (((key, index, shape, corner), spot) for shape in shapes for corner, spot in _rows(row, shape))
+            if not shapes:
                 yield (key, index), row
+
+
+def _point_kinds(document: Document) -> Findings:
+    for index, row in _rows(document, "points"):
+        if row.keys().isdisjoint(("windows", "line", "area", "spacing", "width")):
+            continue
+        if "window" in row and "windows" in row:
+            yield ("points", index, "windows"), 'is given beside a "window"; put that among them, and remove it'
+        shape = next((key for key in ("line", "area") if key in row), None)
+        for key in ("x", "y", "lat", "lon", "area") if shape else ():
+            if key in row and key != shape:
+                yield (
+                    ("points", index, key),
+                    f'is given beside a{"n" * (shape == "area")} "{shape}"; remove one of them',
+                )
+        if "spacing" in row and not shape:
+            yield ("points", index, "spacing"), "is for a line or an area, and this is a plain point; remove it"
+        if "width" in row and shape != "line":
+            yield ("points", index, "width"), "is for the corridor along a line; remove it"
 
 
 def _zone_kinds(document: Document) -> Findings:
@@ -251,6 +310,7 @@ _CHECKS = (
     _fleet_size,
     _start_time,
     _zone_kinds,
+    _point_kinds,
     _forced_stations,
     _heights,
     _coverage,

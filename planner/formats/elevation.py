@@ -70,7 +70,7 @@ def with_terrain(scenario: Scenario, files: Sequence[tuple[str, Path]], unit: st
 
 def _needed(scenario: Scenario) -> Box:
     """The places, and the zones that a flight might go round, as far as it could get."""
-    places = np.array([place.position for place in (*scenario.stations, *scenario.points)])
+    places = np.array(scenario.positions)
     zones = [zone for zone in zones_in_force(scenario) if not zone.keep_in]
     extents = [Extent(zone.positions, (zone.radius or 0) + zone.margin) for zone in zones]
     degrees = np.array([1 / math.cos(math.radians(min(np.abs(places[:, 1]).max(), 84))), 1]) / METRES_A_DEGREE

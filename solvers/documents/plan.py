@@ -3,16 +3,18 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import ConfigDict, Field
 
 from solvers.documents.error_messages import validated
 from solvers.documents.errors import InputError
-from solvers.documents.records import Identifier, Name, Number, Record, tidy_numbers
-from solvers.documents.scenario import Height
+from solvers.documents.records import Identifier, Name, Number, Record, Whole, tidy_numbers
+from solvers.documents.scenario import Coordinate, Height, Scenario
 
 PlanStatus = Literal["optimal", "feasible", "infeasible", "unknown"]
+Passes = tuple[Annotated[tuple[tuple[Coordinate, Coordinate], ...], Field(min_length=2)], ...]
+Share = Annotated[Number, Field(ge=0, le=1)]
 
 BY_HAND = "manual"  # In place of a solver's name.
 # Minutes by which Sortie's own plans may miss a limit, so that times which meet it exactly are not lost to float error.
@@ -29,6 +31,20 @@ class Visit(Record):
     arrive: Number
     start: Number
     end: Number
+    part: Whole | None = Field(None, description="Of a line or an area, counted from 1", exclude_if=_is_none)
+    share: Share | None = Field(None, description="Of the whole track, and so of the score", exclude_if=_is_none)
+    passes: Passes | None = Field(
+        None, description="As they are flown. Each is its positions, east and then north", exclude_if=_is_none
+    )
+
+    @property
+    def task(self) -> str:
+        return task_name(self.point, self.part)
+
+
+def task_name(point: str, part: int | None) -> str:
+    """A task is what one visit does: a point, or one part of a line or an area."""
+    return point if part is None else f"{point} part {part}"
 
 
 class Sortie(Record):
@@ -52,6 +68,15 @@ class Unvisited(Record):
     detail: str
 
 
+class Covered(Record):
+    """A line or an area that the plan flies."""
+
+    point: Identifier
+    share: Share
+    reason: str | None = Field(None, description="Why the rest is not flown", exclude_if=_is_none)
+    detail: str | None = Field(None, exclude_if=_is_none)
+
+
 class Finding(Record):
     """What a pilot must know about a valid plan."""
 
@@ -73,6 +98,7 @@ class Plan(Record):
     active_stations: tuple[Identifier, ...] | None = None
     sorties: tuple[Sortie, ...]
     unvisited: tuple[Unvisited, ...] | None = None
+    covered: tuple[Covered, ...] | None = Field(None, exclude_if=_is_none)
     findings: tuple[Finding, ...] | None = Field(None, exclude_if=_is_none)
 
     @property
@@ -85,12 +111,41 @@ class Plan(Record):
         return relative_gap(self.score, self.upper_bound) if self.found else None
 
     @property
+    def left_out(self) -> list[Unvisited]:
+        """The unvisited points, and the rest of each line and area that is partly flown."""
+        partly = (each for each in self.covered or () if each.reason)
+        return [*(self.unvisited or ()), *(Unvisited(**each.model_dump(exclude={"share"})) for each in partly)]
+
+    @property
     def air_time(self) -> float:
         return sum(sortie.landing - sortie.takeoff for sortie in self.sorties)
 
     def to_document(self) -> dict[str, Any]:
         document: dict[str, Any] = tidy_numbers(self.model_dump(by_alias=True))
         return document
+
+
+def shares_flown(sorties: Iterable[Sortie]) -> dict[str, float]:
+    """By the id of each point that is visited. A plain one has 1."""
+    shares: dict[str, float] = {}
+    for visit in {visit.task: visit for sortie in sorties for visit in sortie.visits}.values():
+        shares[visit.point] = round(shares.get(visit.point, 0) + (1 if visit.share is None else visit.share), 9)
+    return shares
+
+
+def with_covered(plan: Plan) -> Plan:
+    """For a scenario with lines or areas. Those that are partly flown move there from `unvisited`."""
+    shapes = {visit.point for sortie in plan.sorties for visit in sortie.visits if visit.part}
+    why = {each.point: each.model_dump(exclude={"point"}) for each in plan.unvisited or ()}
+    flown = sorted((name, share) for name, share in shares_flown(plan.sorties).items() if name in shapes)
+    covered = tuple(Covered(point=name, share=min(share, 1), **why.get(name, {})) for name, share in flown)
+    unvisited = tuple(each for each in plan.unvisited or () if each.point not in shapes)
+    return plan.model_copy(update={"covered": covered, "unvisited": unvisited})
+
+
+def score_collected(scenario: Scenario, sorties: Iterable[Sortie]) -> float:
+    shares = shares_flown(sorties)
+    return total_score(point.score * shares[point.id] for point in scenario.points if point.id in shares)
 
 
 def sortie_titles(sorties: Sequence[Sortie]) -> list[str]:

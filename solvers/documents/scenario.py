@@ -1,7 +1,8 @@
 """The scenario: a fleet, candidate stations and scored points. Build one with `parse_scenario`."""
 
 import math
-from typing import Annotated, Any, Literal
+from collections.abc import Sequence
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field
 
@@ -31,6 +32,9 @@ MAX_UAVS = 500
 MAX_SORTIES = 100  # Of one UAV.
 MAX_ZONES = 100
 MAX_ZONE_CORNERS = 2000  # Of all polygons together.
+MAX_WINDOWS = 20  # Of one point.
+MAX_SHAPE_CORNERS = 10_000  # Of all lines and areas together,
+MAX_PASSES = 5000  # and their passes.
 MAX_HEIGHT = 30_000
 
 DEFAULT_ALTITUDE, DEFAULT_CLEARANCE = 50, 30
@@ -58,6 +62,7 @@ Window = Annotated[tuple[Minutes, ...], AfterValidator(_in_order)]
 Duration = Annotated[Minutes, Field(gt=0)]
 Rate = Annotated[Number, Field(ge=0.01, le=1000)]
 Distance = Annotated[Number, Field(gt=0, le=1e9)]
+Overlap = Annotated[Number, Field(ge=0, le=0.95)]
 Airframe = Literal["multirotor", "fixed-wing", "vtol"]
 DjiAircraft = Literal["M30", "M30T", "M300", "M350", "M3E", "M3T", "M3M", "M4E", "M4T"]
 DjiPayload = Literal["H20", "H20T", "H20N", "H30", "H30T"]
@@ -186,6 +191,10 @@ class Spot(Record):
     lon: Annotated[Longitude | None, About("Longitude", "On WGS 84.", DEGREES, only="wgs84")] = None
 
     @property
+    def is_planar(self) -> bool:
+        return self.lat is None
+
+    @property
     def position(self) -> Position:
         east, north = (self.x, self.y) if self.lat is None else (self.lon, self.lat)
         assert east is not None and north is not None
@@ -193,7 +202,9 @@ class Spot(Record):
 
 
 class Place(Spot, _Named):
-    pass
+    @property
+    def positions(self) -> list[Position]:
+        return [self.position]
 
 
 class Station(Place):
@@ -219,6 +230,65 @@ class Point(Place):
         About("Flight height", "Above the ground, for this visit.", METRES, blank="the sortie's", term="flight height"),
     ] = None
     notes: Annotated[Notes, About("Notes", "For the pilot.")] = ""
+    windows: Annotated[
+        Annotated[tuple[Window, ...], Field(min_length=1, max_length=MAX_WINDOWS)] | None,
+        About("Several windows", "In place of one. Any of them will do.", MINUTES, term="windows", kind="windows"),
+    ] = None
+    line: Annotated[
+        tuple[Spot, ...] | None, About("Line", "In place of a position: places to fly along.", kind="polygon")
+    ] = None
+    area: Annotated[
+        tuple[Spot, ...] | None, About("Area", "In place of a position: the corners of what to cover.", kind="polygon")
+    ] = None
+    spacing: Annotated[
+        Distance | None, About("Spacing", "Between the passes over an area or a corridor.", LENGTH, blank="by height")
+    ] = None
+    width: Annotated[
+        Distance | None, About("Corridor width", "Of a line.", LENGTH, blank="one pass", term="corridor width")
+    ] = None
+
+    @property
+    def corners(self) -> tuple[Spot, ...]:
+        """Of a line or an area. A plain point has none."""
+        return self.line or self.area or ()
+
+    @property
+    def is_planar(self) -> bool:
+        return (self.corners or (self,))[0].lat is None
+
+    @property
+    def positions(self) -> list[Position]:
+        return [corner.position for corner in self.corners] or [self.position]
+
+    @property
+    def position(self) -> Position:
+        """For a line or an area, only where to write its name."""
+        if not (self.line or self.area):
+            return super().position
+        easts, norths = zip(*self.positions, strict=True)
+        if self.line or (not self.is_planar and max(easts) - min(easts) > 180):
+            return self.corners[(len(easts) - 1) // 2].position
+        return (min(easts) + max(easts)) / 2, (min(norths) + max(norths)) / 2
+
+    @property
+    def all_windows(self) -> list[tuple[float, ...]]:
+        """In order. None means always."""
+        return sorted(set(self.windows)) if self.windows else [self.window] if self.window else []
+
+    def window_for(self, start: float) -> tuple[float, ...] | None:
+        """The one that service from this minute on meets, or else misses by least."""
+        return min(
+            self.all_windows, key=lambda each: (max(each[0] - start, start - each[1], 0), -each[1]), default=None
+        )
+
+    def at(self, position: Sequence[float]) -> Self:
+        """As a plain point there."""
+        axes = ("x", "y") if self.is_planar else ("lon", "lat")
+        return self.model_copy(update={"line": None, "area": None, **dict(zip(axes, position, strict=True))})
+
+    def along(self, passes: Sequence[Sequence[Sequence[float]]] | None) -> list[Self]:
+        """The places of one visit, in order."""
+        return [self.at(position) for each in passes for position in each] if passes else [self]
 
 
 class Zone(Place):
@@ -280,6 +350,19 @@ class Separation(Record):
     ]
 
 
+class Camera(Record):
+    """It looks straight down, with its width across the track."""
+
+    sensor_width: Annotated[
+        Rate,
+        About("Camera's sensor width", "A camera sets the spacing of passes, and of photos.", "mm", blank="no camera"),
+    ]
+    sensor_height: Annotated[Rate, About("Camera's sensor height", "Along the track.", "mm")]
+    focal_length: Annotated[Rate, About("Camera's focal length", "The true one, not its 35 mm equivalent.", "mm")]
+    side_overlap: Annotated[Overlap, About("Side overlap", "Between passes.", SHARE, blank="70")] = 0.7
+    front_overlap: Annotated[Overlap, About("Front overlap", "Between photos.", SHARE, blank="70")] = 0.7
+
+
 class TravelRounding(Record):
     mode: Annotated[Literal["down", "nearest"], About("Mode", "Which way the minutes of each leg are rounded.")]
     decimals: Annotated[Whole, Field(ge=0, le=6), About("Decimals", "Of a minute.")]
@@ -322,6 +405,9 @@ class Scenario(Record):
     ] = None
     terrain: Annotated[Terrain | None, About("Terrain", "Without it, the ground is level.", kind="data")] = None
     separation: Annotated[Separation | None, About("Separation", "Without it, conflicts are only findings.")] = None
+    camera: Annotated[Camera | None, About("Camera", "For lines and areas. Without one, missions take no photos.")] = (
+        None
+    )
     coverage: Annotated[
         Annotated[tuple[Coverage, ...], Field(max_length=100)] | None,
         About("Coverage", "The places and the start for which zones were imported.", kind="data"),
@@ -334,6 +420,34 @@ class Scenario(Record):
     @property
     def total_score(self) -> float:
         return math.fsum(point.score for point in self.points)
+
+    @property
+    def has_shapes(self) -> bool:
+        """Whether any point is a line or an area."""
+        return any(point.line or point.area for point in self.points)
+
+    @property
+    def positions(self) -> list[Position]:
+        """Of the stations and the points, with every corner of a line or an area."""
+        return [position for place in (*self.stations, *self.points) for position in place.positions]
+
+    def spacing_of(self, point: Point) -> float:
+        """Between its passes. With no camera to tell, it is the flight height."""
+        if camera := self.camera:
+            return point.spacing or self._scale_at(point, camera) * camera.sensor_width * (1 - camera.side_overlap)
+        return point.spacing or self._height_over(point)
+
+    def photo_spacing_of(self, point: Point) -> float:
+        """0 with no camera."""
+        camera = self.camera
+        return self._scale_at(point, camera) * camera.sensor_height * (1 - camera.front_overlap) if camera else 0
+
+    def _scale_at(self, point: Point, camera: Camera) -> float:
+        return self._height_over(point) / camera.focal_length
+
+    def _height_over(self, point: Point) -> float:
+        able = [each for each in self.fleet if point.sensor in (None, *each.sensors)]
+        return point.altitude or min(map(self.altitude_of, able or self.fleet))
 
     @property
     def uav_count(self) -> int:

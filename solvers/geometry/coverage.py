@@ -91,10 +91,12 @@ def coverage_warnings(scenario: Scenario) -> list[str]:
 
 def _in_play(scenario: Scenario) -> list[Place]:
     """A point that is out of all reach draws no flight towards it."""
-    if not (scenario.stations and scenario.points):
-        return [*scenario.stations, *scenario.points]
-    is_near = lengths_between(scenario, scenario.stations, scenario.points).min(axis=0) <= reach_of(scenario)
-    return [*scenario.stations, *(point for point, near in zip(scenario.points, is_near, strict=True) if near)]
+    plain = [point for point in scenario.points if not point.corners]
+    corners = [point.at(corner.position) for point in scenario.points for corner in point.corners]
+    if scenario.stations and plain:
+        is_near = lengths_between(scenario, scenario.stations, plain).min(axis=0) <= reach_of(scenario)
+        plain = [point for point, near in zip(plain, is_near, strict=True) if near]
+    return [*scenario.stations, *plain, *corners]
 
 
 def _core(plane: LocalPlane, zone: Extent, scenario: Scenario) -> BaseGeometry:

@@ -10,7 +10,7 @@ from pyproj import Geod, Proj
 from shapely.geometry.base import BaseGeometry
 
 from solvers.documents.error_messages import Path
-from solvers.documents.scenario import Position, Scenario, Zone
+from solvers.documents.scenario import Point, Position, Scenario, Spot, Zone
 
 Floats = NDArray[np.float64]
 
@@ -22,11 +22,12 @@ _SEGMENT_ANGLE = math.pi / 2 / _QUARTER_SEGMENTS
 
 
 class Plane:
-    def __init__(self, first_zone: Zone) -> None:
-        self._projection = None
-        self.is_globe = (first_zone.polygon or (first_zone,))[0].lat is not None
+    def __init__(self, centre: Spot) -> None:
+        """A polygon's centre is its first corner."""
+        centre = centre.polygon[0] if isinstance(centre, Zone) and centre.polygon else centre
+        self._projection, self.is_globe = None, centre.lat is not None
         if self.is_globe:
-            lon, lat = first_zone.positions[0]
+            lon, lat = centre.position
             self._projection = Proj(proj="gnom", lon_0=lon, lat_0=lat, ellps="WGS84")
 
     def flat(self, positions: Sequence[Position] | Floats) -> Floats:
@@ -95,12 +96,12 @@ def clearance_for(zones: Sequence[Zone], places: Sequence[Position]) -> float:
     return 0.1 if metres < 100_000 else 5
 
 
-def polygon_fault(zone: Zone) -> str | None:
-    if zone.polygon is None:
+def polygon_fault(corners: Sequence[Spot] | None) -> str | None:
+    if corners is None:
         return None
-    if len({corner.position for corner in zone.polygon}) < 3:
+    if len({corner.position for corner in corners}) < 3:
         return "needs at least 3 different corners"
-    rows = Plane(zone).flat(zone.positions)
+    rows = Plane(corners[0]).flat([corner.position for corner in corners])
     if np.isfinite(rows).all() and not shapely.Polygon(rows).is_valid:
         return "crosses itself, or has no area; put its corners in order round its edge"
     return None
@@ -111,7 +112,7 @@ def zone_faults(scenario: Scenario) -> Iterator[tuple[Path, str]]:
     faults = [
         (("zones", index, "polygon"), fault)
         for index, zone in enumerate(scenario.zones)
-        if (fault := polygon_fault(zone))
+        if (fault := polygon_fault(zone.polygon))
     ]
     yield from faults
     if faults or scenario.coordinates == "planar":
@@ -122,5 +123,30 @@ def zone_faults(scenario: Scenario) -> Iterator[tuple[Path, str]]:
         if not np.hypot(*plane.flat(zone.positions).T).max() + (zone.radius or 0) + zone.margin <= MAX_METRES:
             yield ("zones", index, "polygon" if zone.polygon else "lat"), too_far
     for key, places in (("stations", scenario.stations), ("points", scenario.points)):
-        metres = np.hypot(*plane.flat([place.position for place in places]).T)
-        yield from (((key, index, "lat"), too_far) for index in np.flatnonzero(~(metres <= MAX_METRES)).tolist())
+        owners = [index for index, place in enumerate(places) for _ in place.positions]
+        metres = np.hypot(*plane.flat([position for place in places for position in place.positions]).T)
+        for index in dict.fromkeys(owners[at] for at in np.flatnonzero(~(metres <= MAX_METRES))):
+            yield (key, index, position_key(places[index])), too_far
+
+
+def shape_fault(point: Point) -> str | None:
+    """Of a line or an area."""
+    if point.line is not None and len({corner.position for corner in point.line}) < 2:
+        return "needs at least 2 different places"
+    if fault := polygon_fault(point.area):
+        return fault
+    plane = Plane(point.corners[0])
+    if plane.is_globe and not np.hypot(*plane.flat(point.positions).T).max() + (point.width or 0) <= MAX_METRES:
+        return f"reaches more than {MAX_METRES // 1000} km from its first corner, which is the limit; split it"
+    return None
+
+
+def passes_needed(scenario: Scenario, point: Point) -> float:
+    """At the most, for an area that has no bays. Each bend of a corridor begins new ones."""
+    rows = Plane(point.corners[0]).flat(point.positions)
+    across = float(np.ptp(rows, axis=0).max()) if point.area else (point.width or 0) * (len(rows) - 1)
+    return across / scenario.spacing_of(point)
+
+
+def position_key(place: Spot) -> str:
+    return "lat" if place.lat is not None else "line" if getattr(place, "line", None) is not None else "area"
