@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 from numpy.typing import NDArray
+from shapely.geometry.base import BaseGeometry
 
 from solvers.documents.scenario import Position, Scenario, Zone
 from solvers.geometry.in_force import zones_in_force
@@ -38,8 +39,7 @@ class Intrusion(NamedTuple):
 
 def airspace_of(scenario: Scenario, *, first_rules: bool = False) -> "Airspace":
     """With `first_rules`, as the first release drew it."""
-    places = tuple(place.position for place in (*scenario.stations, *scenario.points))
-    return _airspace(zones_in_force(scenario), places, first_rules)
+    return _airspace(zones_in_force(scenario), tuple(scenario.positions), first_rules)
 
 
 class Airspace:
@@ -47,7 +47,7 @@ class Airspace:
         self.plane, self._clearance = Plane(zones[0]), clearance_for(zones, places)
         self.zones, fences = ([zone for zone in zones if zone.keep_in == wanted] for wanted in (False, True))
         shapes: list[shapely.Geometry] = [self.plane.shape(zone, self._clearance) for zone in self.zones]
-        rows = self.plane.flat(places)
+        rows, self._fences = self.plane.flat(places), fences
         if fences:  # All that is outside them is one more obstacle, for which the first stands.
             self.zones.append(fences[0])
             shapes.append(self._outside(fences, rows))
@@ -80,6 +80,12 @@ class Airspace:
     @cached_property
     def corner_positions(self) -> Floats:
         return self.plane.lifted(self.corners.at)
+
+    def closed_in(self, box: BaseGeometry) -> BaseGeometry:
+        """What no UAV may enter there."""
+        outside = [box - self.plane.kept_in(self._fences, self._clearance)] if self._fences else []
+        pieces = shapely.get_parts([*shapely.intersection(self._parts, box), *outside])
+        return shapely.union_all([shapely.Polygon(), *pieces[shapely.area(pieces) > 0]])
 
     def holds(self, rows: Floats) -> Mask:
         inside = np.zeros(len(rows), bool)

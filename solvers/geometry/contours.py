@@ -1,9 +1,10 @@
 """One stretch at a time over terrain, for the navigator."""
 
+import threading
 from functools import lru_cache
 
-from solvers.documents.scenario import Position, Scenario, UavType
-from solvers.geometry.ground import band_of
+from solvers.documents.scenario import Position, Scenario, UavType, Wind
+from solvers.geometry.ground import Band, band_of
 from solvers.geometry.kernels import band_steps as steps
 
 Level = tuple[Position, float]  # A position, and the height above the ground that is wanted there.
@@ -12,20 +13,22 @@ Level = tuple[Position, float]  # A position, and the height above the ground th
 class Contours:
     """Heights are above the sea, except for those in a `Level`."""
 
-    def __init__(self, scenario: Scenario) -> None:
-        self.scenario, self.band = scenario, band_of(scenario)
+    def __init__(self, band: Band, wind: Wind | None) -> None:
+        self.band, self._wind = band, wind
         self.elevation, self._spot = lru_cache(50_000)(self._elevation), lru_cache(50_000)(self._find_spot)
         self.turns = lru_cache(50_000)(self._turns)
-        self._work: steps.Work | None = None
+        self._local = threading.local()
 
     def height(self, level: Level) -> float:
         return self._spot(level)[2]
 
     def _turns(self, uav_type: UavType, start: Level, end: Level) -> list[tuple[float, float]] | None:
         """Each waypoint after the start, as its share of the way and its height. None if it cannot be flown."""
-        grid, spots = self.band.grid(self.scenario, uav_type), [self._spot(start), self._spot(end)]
+        grid, spots = self.band.grid(self._wind, uav_type), [self._spot(start), self._spot(end)]
         (x0, y0, first), (x1, y1, last) = sorted(spots)  # A stretch has the same waypoints either way.
-        work = self._work = self._work or steps.Work(*([0.0] * steps.room_for(grid) for _ in steps.Work._fields))
+        if not hasattr(self._local, "work"):
+            self._local.work = steps.Work(*([0.0] * steps.room_for(grid) for _ in steps.Work._fields))
+        work = self._local.work
         size, steepest = steps.cross_cells(grid, x0, y0, x1, y1, work), steps.steepest_of(grid, x0, y0, x1, y1)
         if not (size and steps.narrow(work, size, first, last, steepest)):
             return None
@@ -41,3 +44,11 @@ class Contours:
     def _find_spot(self, level: Level) -> list[float]:
         spot: list[float] = self.band.spots([level[0]], level[1])[0].tolist()
         return spot
+
+
+_contours = lru_cache(maxsize=2)(Contours)
+
+
+def contours_of(scenario: Scenario) -> Contours:
+    """Shared, since the cut, the separation and the checker ask for the same stretches."""
+    return _contours(band_of(scenario), scenario.wind)

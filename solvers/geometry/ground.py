@@ -12,7 +12,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.documents.scenario import Position, Scenario, UavType
+from solvers.documents.scenario import Position, Scenario, UavType, Wind
 from solvers.documents.terrain import MISSING, Terrain
 from solvers.geometry.kernels.band_steps import Grid
 
@@ -89,10 +89,10 @@ class Band:
         layers = np.nan_to_num(highest + clearance + _MARGIN, nan=1e6), np.nan_to_num(caps, nan=-1e6)
         return np.stack(layers, axis=-1).astype(np.float32)
 
-    def grid(self, scenario: Scenario, uav_type: UavType) -> Grid:
+    def grid(self, wind: Wind | None, uav_type: UavType) -> Grid:
         """A wing cannot slow down to climb, so its slopes are no steeper than it can fly either way, downwind."""
         rate = min(uav_type.climb_rate or math.inf, uav_type.descent_rate or math.inf)
-        slope = 60 * rate / (uav_type.pace + (scenario.wind.pace if scenario.wind else 0))
+        slope = 60 * rate / (uav_type.pace + (wind.pace if wind else 0))
         across, down = (size / self.fineness for size in self.ground.cell_metres)
         turning = math.tan(self.ground.middle) / math.degrees(METRES_A_DEGREE)
         return Grid(self.cells, across, down, turning, min(slope, 1e9) if uav_type.has_wings else 1e9)

@@ -77,6 +77,9 @@ class Navigator:
             minutes = math.floor(minutes * scale + 1e-9 + (0.5 if rounding.mode == "nearest" else 0)) / scale
         return float(minutes)
 
+    def minutes_along(self, uav_type: UavType, stops: Sequence[Place], altitude: float | None = None) -> float:
+        return sum(self.minutes(uav_type, *leg, altitude) for leg in pairwise(stops))
+
     def stretches(self, uav_type: UavType, origin: Place, destination: Place) -> list[Stretch] | None:
         """None if the no-fly zones leave no way."""
         path = self._path(uav_type, origin, destination)
@@ -125,9 +128,9 @@ class Navigator:
 
     @cached_property
     def contours(self) -> "Contours":
-        from solvers.geometry.contours import Contours
+        from solvers.geometry.contours import contours_of
 
-        return Contours(self.scenario)
+        return contours_of(self.scenario)
 
     def turns(self, uav_type: UavType, origin: Place, destination: Place) -> list[Position]:
         """The waypoints between two places. A leg with no way round the zones has none."""

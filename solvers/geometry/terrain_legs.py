@@ -15,7 +15,7 @@ class TerrainLegs(StraightLegs):
     def __init__(self, scenario: Scenario, uav_type: UavType, backwards: bool) -> None:
         super().__init__(scenario, uav_type, backwards)
         self.band, self._altitude = band_of(scenario), scenario.altitude_of(uav_type)
-        self._grid = self.band.grid(scenario, uav_type)
+        self._grid = self.band.grid(scenario.wind, uav_type)
         self._aircraft = Aircraft(
             uav_type.vertical_minutes(1), uav_type.vertical_minutes(-1), float(self.acceleration or 0)
         )

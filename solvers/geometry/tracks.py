@@ -6,7 +6,7 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from solvers.documents.plan import Plan, Sortie, Visit
-from solvers.documents.scenario import Place, Position, Scenario
+from solvers.documents.scenario import Place, Point, Position, Scenario
 from solvers.geometry.navigator import Navigator, Stretch, height_at
 
 
@@ -22,10 +22,18 @@ class Waypoint(NamedTuple):
     place: Place | None = None  # None at the corner of a zone, and where the terrain changes the slope.
     visit: Visit | None = None
     ground: float = 0  # At a station or a point: its elevation.
+    covers: Point | None = None  # The line or area of which the way here is a pass.
 
 
 SortieTurns = Sequence[Sequence[Sequence[float]]]  # By leg: the positions at which it turns.
 Turns = Sequence[SortieTurns]
+
+
+class _Stop(NamedTuple):
+    arrive: float
+    leave: float
+    visit: Visit | None
+    covers: Point | None = None
 
 
 class Tracker:
@@ -39,35 +47,60 @@ class Tracker:
         return sortie.altitude or self.scenario.altitude_of(self.types[sortie.type])
 
     def places(self, sortie: Sortie) -> list[Place]:
-        visited = (self._points[visit.point] for visit in sortie.visits)
+        """With every corner of its passes."""
+        visited = (stop for visit in sortie.visits for stop in self._points[visit.point].along(visit.passes))
         return [self._stations[sortie.origin], *visited, self._stations[sortie.destination]]
 
     def turns(self, sortie: Sortie) -> SortieTurns:
         """With zones this is a search, and worth keeping. A leg with no way round them is left straight."""
         if not self.navigator.zones:
-            return [[] for _ in range(len(sortie.visits) + 1)]
+            return [[] for _ in self.places(sortie)[1:]]
         return [self.navigator.turns(self.types[sortie.type], *leg) for leg in pairwise(self.places(sortie))]
 
     def track(self, sortie: Sortie, turns: SortieTurns | None = None) -> list[Waypoint]:
         """From take-off to landing."""
         uav_type, altitude, (origin, *places) = self.types[sortie.type], self.altitude(sortie), self.places(sortie)
-        stops = [(visit.arrive, visit.end, visit) for visit in sortie.visits]
-        first_stop, last_leave = (stops[0][0], stops[-1][1]) if stops else (sortie.landing, sortie.takeoff)
+        stops = [stop for visit in sortie.visits for stop in self._stops(sortie, visit)]
+        first_stop, last_leave = (stops[0].arrive, stops[-1].leave) if stops else (sortie.landing, sortie.takeoff)
         navigator, base = self.navigator, self.navigator.elevation(origin.position)
         up, down = (navigator.height_over(place, altitude) for place in (origin, places[-1]))
         climbed = min(sortie.takeoff + uav_type.vertical_minutes(up), first_stop)
         over_station = max(sortie.landing - uav_type.vertical_minutes(-down), last_leave)
         track = [Waypoint(origin.position, sortie.takeoff, climbed, up, place=origin, ground=base)]
-        ends, legs = [*stops, (over_station, sortie.landing, None)], pairwise([origin, *places])
-        for (last, place), (arrive, leave, visit), corners in zip(legs, ends, turns or self.turns(sortie), strict=True):
+        ends, legs = [*stops, _Stop(over_station, sortie.landing, None)], pairwise([origin, *places])
+        for (last, place), stop, corners in zip(legs, ends, turns or self.turns(sortie), strict=True):
             path = [last.position, *((east, north) for east, north in corners), place.position]
             heights = height_at(last, altitude), altitude, height_at(place, altitude)
             # A leg that cannot be flown is drawn straight. The checker names it.
             stretches = navigator.flown_along(uav_type, path, heights) or navigator.stretches_along(uav_type, path)
             height = navigator.height_over(place, altitude) + (ground := navigator.elevation(place.position)) - base
-            track += _along(track[-1], stretches, arrive, height, base)
-            track[-1] = track[-1]._replace(arrive=arrive, leave=leave, place=place, visit=visit, ground=ground)
+            way = list(_along(track[-1], stretches, stop.arrive, height, base))
+            way[-1] = way[-1]._replace(
+                **stop._asdict(), place=place if stop.visit or place is places[-1] else None, ground=ground
+            )
+            if stop.visit and stop.visit.passes and track[-1].covers and _is_same_spot(track[-1], way[-1]):
+                track[-1] = track[-1]._replace(
+                    leave=stop.leave, place=place, visit=stop.visit
+                )  # The next part goes on.
+            else:
+                track += (each._replace(covers=stop.covers) for each in way) if stop.covers else way
         return track
+
+    def _stops(self, sortie: Sortie, visit: Visit) -> Iterator[_Stop]:
+        """Time that its passes do not need is a hold at their end."""
+        if not visit.passes:
+            yield _Stop(visit.arrive, visit.end, visit)
+            return
+        point, uav_type = self._points[visit.point], self.types[sortie.type]
+        legs = pairwise(point.along(visit.passes))
+        flown = list(accumulate(min(self.navigator.minutes(uav_type, *leg, sortie.altitude), 1e9) for leg in legs))
+        allowed = visit.end - visit.start
+        scale = 1 if flown[-1] < allowed - 1e-6 else allowed / (flown[-1] or 1)
+        is_pass = [index > 0 for each in visit.passes for index in range(len(each))][1:]
+        yield _Stop(visit.arrive, visit.start, visit)
+        for minutes, covers in zip(flown[:-1], is_pass, strict=False):
+            yield _Stop(passing := visit.start + scale * minutes, passing, None, point if covers else None)
+        yield _Stop(visit.start + flown[-1] if flown[-1] < allowed - 1e-6 else visit.end, visit.end, visit, point)
 
 
 def turns_of(scenario: Scenario, plan: Plan) -> Turns:
@@ -81,6 +114,10 @@ def tracks(scenario: Scenario, plan: Plan, turns: Turns | None = None) -> Iterat
 def pace_to_fill(length: float, minutes: float, acceleration: float) -> float:
     """The cruise with which a stretch from rest to rest takes this long. If none is quick enough, the quickest."""
     return 2 * length / (minutes + math.sqrt(max(minutes**2 - 4 * length / acceleration, 0)))
+
+
+def _is_same_spot(one: Waypoint, other: Waypoint) -> bool:
+    return one.position == other.position and abs(one.height - other.height) < 1e-6
 
 
 def _along(start: Waypoint, stretches: list[Stretch], arrive: float, height: float, base: float) -> Iterator[Waypoint]:
