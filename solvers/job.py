@@ -44,8 +44,10 @@ class Job:
         if self.instance.scenario.zones or self.instance.scenario.terrain:
             closing += min(allowed * _CLOSING_SHARE_AMONG_ZONES, _MOST_CLOSING_SECONDS_AMONG_ZONES)
         if self.instance.scenario.separation:
+            weight = 3 if self.instance.scenario.terrain or self.instance.scenario.has_shapes else 1
             closing += min(
-                allowed * _CLOSING_SHARE_WITH_SEPARATION, _SEPARATING_SECONDS_A_POINT * self.instance.point_count
+                allowed * _CLOSING_SHARE_WITH_SEPARATION,
+                _SEPARATING_SECONDS_A_POINT * self.instance.point_count * weight,
             )
         return allowed - self.elapsed - closing
 

@@ -8,12 +8,13 @@ from typing import Protocol, cast
 
 import numpy as np
 
+from solvers.arrays.alternatives import count_alternatives
 from solvers.arrays.instance import Instance, Route
 from solvers.arrays.matrices import way_of_flying
 from solvers.catalog import SOLVERS
 from solvers.documents.errors import InputError, Problem, UnsupportedError
-from solvers.documents.plan import Plan, total_score
-from solvers.documents.scenario import Scenario
+from solvers.documents.plan import Plan, score_collected
+from solvers.documents.scenario import MAX_POINTS, Scenario
 from solvers.job import Job
 from solvers.monitor import Monitor
 from solvers.options import Options
@@ -100,14 +101,15 @@ def load_solver(name: str) -> Solver:
 
 
 def _beyond_every_solver(scenario: Scenario) -> Iterator[Problem]:
-    speeds, nodes = (
-        len({way_of_flying(scenario, each) for each in scenario.fleet}),
-        len(scenario.points) + len(scenario.stations),
-    )
+    if (visits := count_alternatives(scenario)) > MAX_POINTS:
+        makes = f"make {visits:,} possible visits, with each part, direction and window"
+        yield Problem("points", f"{makes}, and the limit is {MAX_POINTS:,}; split the scenario")
+    speeds, nodes = len({way_of_flying(scenario, each) for each in scenario.fleet}), visits + len(scenario.stations)
     is_lopsided = (
         scenario.is_windy
         or scenario.zones
         or scenario.terrain
+        or scenario.has_shapes
         or any(each.is_timed_vertically for each in scenario.fleet)
     )
     copies = (2 if is_lopsided else 1) * (2 if speeds > 1 else 1)
@@ -128,11 +130,8 @@ def _searched(job: Job, solver: Solver) -> Outcome:
 
 def _no_worse(instance: Instance, plan: Plan, start: Plan) -> Plan:
     """Fitting the routes to the separation may cost visits that the earlier plan had room for."""
-    if not start.found or not instance.point_index.keys() >= {v.point for each in start.sorties for v in each.visits}:
-        return plan
-    visited = (instance.point_index[visit.point] for sortie in start.sorties for visit in sortie.visits)
-    earlier = Plan(score=total_score(instance.score[point] for point in visited), sorties=start.sorties)
-    if (plan.found and plan.score >= earlier.score) or check_strictly(instance.scenario, earlier):
+    earlier = Plan(score=score_collected(instance.scenario, start.sorties), sorties=start.sorties)
+    if not start.found or (plan.found and plan.score >= earlier.score) or check_strictly(instance.scenario, earlier):
         return plan
     return plan_of(
         instance, sorted(start.sorties, key=lambda each: (each.uav, each.takeoff)), plan.solver, plan.upper_bound
@@ -141,7 +140,7 @@ def _no_worse(instance: Instance, plan: Plan, start: Plan) -> Plan:
 
 def _settled_without_search(job: Job) -> Outcome | None:
     instance = job.instance
-    if (instance.mandatory & ~instance.possible).any():
+    if instance.mandatory_left_out(np.flatnonzero(instance.possible)):
         job.monitor.log("A mandatory point is out of every UAV's reach, so no plan exists.")
         return Outcome(None, infeasible=True)
     if not (instance.possible & (instance.mandatory | (instance.score > 0))).any():

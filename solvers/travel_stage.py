@@ -3,7 +3,7 @@
 from functools import cache
 
 from solvers.arrays.instance import Instance
-from solvers.documents.plan import Plan, Unvisited, total_score
+from solvers.documents.plan import Plan, Unvisited, score_collected, with_covered
 from solvers.documents.scenario import Scenario
 from solvers.geometry.straight_legs import unwatched
 from solvers.geometry.travel_times import travel_minutes
@@ -91,7 +91,7 @@ def without_travel_times(job: Job, start: Plan | None) -> Plan:
     job.monitor.log(why)
     sorties = start.sorties if start else ()
     visited = {visit.point for sortie in sorties for visit in sortie.visits}
-    score = total_score(point.score for point in scenario.points if point.id in visited)
+    score = score_collected(scenario, sorties)
     is_kept = start is not None and start.found and not check_plan(scenario, Plan(score=score, sorties=sorties))
     left = (point.id for point in scenario.points if not (is_kept and point.id in visited))
     unvisited = tuple(Unvisited(point=point, reason="no_travel_times", detail=why) for point in left)
@@ -102,4 +102,5 @@ def without_travel_times(job: Job, start: Plan | None) -> Plan:
         return plan
     bases = {sortie.uav: sortie.origin for sortie in sorted(sorties, key=lambda each: -each.takeoff)}.values()
     active = tuple(each.id for each in scenario.stations if each.id in bases or each.forced == "open")
-    return plan.model_copy(update={"status": "feasible", "score": score, "active_stations": active, "sorties": sorties})
+    plan = plan.model_copy(update={"status": "feasible", "score": score, "active_stations": active, "sorties": sorties})
+    return with_covered(plan) if scenario.has_shapes else plan

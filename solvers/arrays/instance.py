@@ -16,7 +16,7 @@ from solvers.documents.scenario import UavType
 
 
 class Route(NamedTuple):
-    """All that one UAV flies, without the times. Stations and points are indexes into the scenario's lists."""
+    """All that one UAV flies, without the times. Stations and points are indexes into the instance's lists."""
 
     origin: int
     destination: int
@@ -43,7 +43,7 @@ class Instance(Places):
         tied = {point: (index[sortie.origin], index[sortie.destination]) for point, sortie in self.locked.items()}
         longest = max(map(scenario.endurance_of, scenario.fleet))
         ways = [(way_of_flying(scenario, uav_type), uav_type) for uav_type in scenario.fleet]
-        matrices = {way: TravelMatrices(scenario, uav_type, longest, tied) for way, uav_type in ways}
+        matrices = {way: TravelMatrices(self._places, uav_type, longest, tied) for way, uav_type in ways}
         return tuple(kind for way, uav_type in ways for kind in self._kinds_of(uav_type, matrices[way]))
 
     @property
@@ -79,15 +79,30 @@ class Instance(Places):
         destination = choices[int(self.kinds[kind].matrices.inbound[choices, points[-1]].argmin())]
         return Route(home, destination, tuple(points), kind, tuple(swaps))
 
+    def points_taken_by(self, sorties: Iterable[Sortie]) -> list[int]:
+        """With their alternatives."""
+        return [point for sortie in sorties for visit in sortie.visits for point in self.tasks.get(visit.task, ())]
+
+    @cached_property
+    def wholly_closed(self) -> Mask:
+        """The lines and areas that the zones leave no pass of."""
+        owners = self.scenario.points
+        return np.array([not each.part and bool(owners[each.owner].corners) for each in self.alternatives], bool)
+
+    @cached_property
+    def _places(self) -> Places:
+        """Not the instance itself: that cycle would keep the travel matrices in memory long after a solve."""
+        return Places(*(getattr(self, each.name) for each in fields(Places)))
+
     def _kinds_of(self, uav_type: UavType, matrices: TravelMatrices) -> Iterator[Kind]:
         """A UAV with a locked sortie is a kind of its own, since only it may fly that."""
-        serves = np.array([point.sensor in (None, *uav_type.sensors) for point in self.scenario.points], dtype=bool)
-        serves &= self.scenario.can_hold(uav_type) | (self.service == 0)
-        serves &= np.array([self.scenario.allows_height(point) for point in self.scenario.points], dtype=bool)
+        serves = np.array([point.sensor in (None, *uav_type.sensors) for point in self.points], dtype=bool)
+        serves &= self.scenario.can_hold(uav_type) | np.array([not point.service for point in self.points], dtype=bool)
+        serves &= np.array([self.scenario.allows_height(point) for point in self.points], dtype=bool)
+        serves &= ~self.wholly_closed
         serves &= self.scenario.may_fly(uav_type)
-        serves[[self.point_index[visit.point] for sortie in self.locked.values() for visit in sortie.visits]] = False
-        # Not the instance itself: that cycle would keep the travel matrices in memory long after a solve.
-        free, places = [], Places(*(getattr(self, each.name) for each in fields(Places)))
+        serves[self.points_taken_by(self.locked.values())] = False
+        free, places = [], self._places
         for name in uav_type.names:
             if own := [point for point, sortie in self.locked.items() if sortie.uav == name]:
                 yield Kind(places, uav_type, (name,), serves | np.isin(np.arange(len(serves)), own), matrices)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from solvers.arrays.matrices import TravelMatrices, direct_is_quickest
 from solvers.arrays.places import Mask, Places
 from solvers.documents.plan import RANGE_SLACK, SLACK
-from solvers.documents.scenario import UavType
+from solvers.documents.scenario import Place, UavType
 from solvers.geometry.straight_legs import UNFLYABLE, Floats, lengths_between
 
 
@@ -61,8 +61,10 @@ class Kind:
         scenario, limit = self.places.scenario, self.uav_type.range
         if limit is None:
             return None
-        lengths = lengths_between(scenario, scenario.stations, [*scenario.points, *scenario.stations])
-        beyond = lengths > limit + RANGE_SLACK
+        nodes: list[Sequence[Place]] = [each.stops for each in self.places.alternatives]
+        nodes += ([station] for station in scenario.stations)
+        lengths = lengths_between(scenario, scenario.stations, [stop for node in nodes for stop in node])
+        beyond = np.maximum.reduceat(lengths, np.cumsum([0, *map(len, nodes[:-1])]), axis=1) > limit + RANGE_SLACK
         return beyond if beyond.any() else None
 
     def keeps_range(self, origin: int, nodes: Sequence[int]) -> bool:

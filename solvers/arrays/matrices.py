@@ -1,19 +1,20 @@
 """The travel matrices of one way of flying. Each is computed when it is first used."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
-from solvers.documents.scenario import Scenario, UavType
+from solvers.arrays.places import Places
+from solvers.documents.scenario import Place, Scenario, UavType
 from solvers.geometry.straight_legs import UNFLYABLE, Floats, Watch, unwatched
 from solvers.geometry.travel_times import travel_minutes
 
 
 @dataclass(eq=False)
 class TravelMatrices:
-    scenario: Scenario
+    places: Places
     uav_type: UavType
     longest: float  # No sortie is longer, so longer legs need not be exact.
     # For a point that stands for a locked sortie: the only station from which it is reached, and the only one after it.
@@ -31,8 +32,13 @@ class TravelMatrices:
     @cached_property
     def travel(self) -> Floats:
         """Minutes by [origin, destination], where the points come first, and then the stations."""
-        places, points = [*self.scenario.points, *self.scenario.stations], len(self.scenario.points)
-        minutes = travel_minutes(self.scenario, self.uav_type, places, places, self.longest, watch=self.watch)
+        scenario, points = self.places.scenario, self.places.point_count
+        heads = [*self.places.points, *scenario.stations]
+        tails = [*self._last_stops, *scenario.stations] if scenario.has_shapes else heads
+        minutes = travel_minutes(scenario, self.uav_type, tails, heads, self.longest, watch=self.watch)
+        if scenario.has_shapes:
+            self._add_passes(minutes[:points].T)
+            np.fill_diagonal(minutes, 0)
         for point, (origin, destination) in self.tied.items():
             minutes[point] = minutes[:, point] = UNFLYABLE
             minutes[points + origin, point] = minutes[point, points + destination] = 0
@@ -52,20 +58,30 @@ class TravelMatrices:
     @cached_property
     def outbound(self) -> Floats:
         """Minutes by [station, point], from the station."""
-        scenario = self.scenario
+        scenario, points = self.places.scenario, self.places.points
         if self.tied:
-            return self.travel[len(scenario.points) :, : len(scenario.points)]
-        return travel_minutes(scenario, self.uav_type, scenario.stations, scenario.points, watch=self.watch)
+            return self.travel[len(points) :, : len(points)]
+        return travel_minutes(scenario, self.uav_type, scenario.stations, points, watch=self.watch)
 
     @cached_property
     def inbound(self) -> Floats:
         """Minutes by [station, point], to the station."""
-        scenario = self.scenario
+        scenario, stops = self.places.scenario, self._last_stops
         if self.tied:
-            return self.travel[: len(scenario.points), len(scenario.points) :].T
-        return travel_minutes(
-            scenario, self.uav_type, scenario.stations, scenario.points, backwards=True, watch=self.watch
-        )
+            return self.travel[: len(stops), len(stops) :].T
+        minutes = travel_minutes(scenario, self.uav_type, scenario.stations, stops, backwards=True, watch=self.watch)
+        if scenario.has_shapes:
+            self._add_passes(minutes)
+        return minutes
+
+    @cached_property
+    def _last_stops(self) -> Sequence[Place]:
+        return [each.last_stop for each in self.places.alternatives]
+
+    def _add_passes(self, minutes: Floats) -> None:
+        """To legs by [destination, point]."""
+        minutes += self.places.on_passes[self.uav_type.id]
+        np.minimum(minutes, UNFLYABLE, out=minutes)
 
 
 def way_of_flying(scenario: Scenario, uav_type: UavType) -> Hashable:

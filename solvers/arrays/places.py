@@ -1,5 +1,6 @@
 """A scenario's points and stations as arrays."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
@@ -7,7 +8,9 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.documents.scenario import Scenario
+from solvers.arrays.alternatives import Alternative, alternatives_of, minutes_on_passes
+from solvers.documents.plan import Visit, task_name
+from solvers.documents.scenario import Point, Scenario
 from solvers.geometry.navigator import Navigator
 from solvers.geometry.straight_legs import Floats
 
@@ -16,7 +19,11 @@ Mask = NDArray[np.bool_]
 
 @dataclass(frozen=True, eq=False)
 class Places:
+    """Its points are the scenario's alternatives. With only plain points of one window, the two lists are the same."""
+
     scenario: Scenario
+    alternatives: tuple[Alternative, ...]
+    on_passes: Mapping[str, Floats]  # By UAV type and point: minutes of the visit that its next leg includes.
     score: Floats
     service: Floats
     opens: Floats
@@ -27,7 +34,11 @@ class Places:
 
     @classmethod
     def build(cls, scenario: Scenario) -> Self:
-        points, stations, uavs = scenario.points, scenario.stations, scenario.uav_count
+        alternatives, stations, uavs = alternatives_of(scenario), scenario.stations, scenario.uav_count
+        points, (as_service, on_passes) = (
+            [each.point for each in alternatives],
+            minutes_on_passes(scenario, alternatives),
+        )
         windows = np.array([point.window or (0, scenario.horizon) for point in points], dtype=float).reshape(-1, 2)
         capacity = [
             0
@@ -39,8 +50,10 @@ class Places:
         ]
         return cls(
             scenario=scenario,
+            alternatives=alternatives,
+            on_passes=on_passes,
             score=np.array([point.score for point in points], dtype=float),
-            service=np.array([point.service for point in points], dtype=float),
+            service=np.array([point.service for point in points], dtype=float) + as_service,
             opens=windows[:, 0].copy(),
             closes=windows[:, 1].copy(),
             mandatory=np.array([point.mandatory for point in points], dtype=bool),
@@ -108,5 +121,43 @@ class Places:
         return {station.id: index for index, station in enumerate(self.scenario.stations)}
 
     @cached_property
-    def point_index(self) -> dict[str, int]:
-        return {point.id: index for index, point in enumerate(self.scenario.points)}
+    def points(self) -> list[Point]:
+        return [each.point for each in self.alternatives]
+
+    @cached_property
+    def task(self) -> NDArray[np.intp]:
+        """By point: the first of those that are alternatives to each other. A plan visits at most one of them."""
+        return np.array([each.task for each in self.alternatives], np.intp)
+
+    @cached_property
+    def tasks(self) -> dict[str, range]:
+        """By name: the points that are a task's alternatives."""
+        tasks = {}
+        for index, (point, _, first, _, part) in enumerate(self.alternatives):
+            tasks[task_name(point.id, part and part.number)] = range(first, index + 1)
+        return tasks
+
+    def alternatives_to(self, point: int) -> range:
+        """Itself included."""
+        own = self.alternatives[point]
+        return self.tasks[task_name(own.point.id, own.part and own.part.number)]
+
+    def best_of_each_task(self, values: Floats) -> Floats:
+        """Of values that are not negative: each task's greatest at its first point, and 0 at its others."""
+        np.maximum.at(best := np.zeros(len(values)), self.task, values)
+        return best
+
+    def mandatory_left_out(self, visited: Iterable[int]) -> set[int]:
+        """As tasks."""
+        return set(self.task[self.mandatory].tolist()) - set(self.task[list(visited)].tolist())
+
+    def point_of(self, visit: Visit) -> int | None:
+        """None if the scenario no longer has it, or is now cut in another way."""
+        choices = list(self.tasks.get(visit.task, ()))
+        if visit.passes or (choices and self.alternatives[choices[0]].part):
+            ways = ((point, self.alternatives[point].part) for point in choices)
+            choices = [point for point, part in ways if part and part.is_flown_as(visit.passes or ())]
+        if len(choices) < 2:
+            return choices[0] if choices else None
+        window = self.scenario.points[self.alternatives[choices[0]].owner].window_for(visit.start)
+        return next(point for point in choices if self.points[point].window == window)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from solvers.arrays.instance import Instance, Route
 from solvers.documents.errors import SolverError
-from solvers.documents.plan import Plan, PlanStatus, Sortie, total_score
+from solvers.documents.plan import Plan, PlanStatus, Sortie, total_score, with_covered
 from solvers.plans.checker import check_plan
 from solvers.plans.flyable import fitted, needs_fitting
 from solvers.plans.schedule import schedule
@@ -46,7 +46,7 @@ def better_of(instance: Instance, *plans: Sequence[Route] | None) -> Sequence[Ro
 
 def reachable_score(instance: Instance) -> float:
     """The simplest upper bound: every point that is not provably out of reach."""
-    return total_score(instance.score[instance.possible])
+    return total_score(instance.best_of_each_task(instance.score * instance.possible))
 
 
 def assemble_plan(instance: Instance, outcome: Outcome, solver: str, seconds: float) -> Plan:
@@ -56,11 +56,17 @@ def assemble_plan(instance: Instance, outcome: Outcome, solver: str, seconds: fl
     whole = instance.unlocked or instance
     sorties = None if outcome.routes is None else _flyable_sorties(instance, outcome.routes)
     if sorties is None:
-        attempt = None if outcome.attempt is None else sorties_of(instance, outcome.attempt)
+        attempt = None if outcome.attempt is None else points_visited(whole, sorties_of(instance, outcome.attempt))
         status: PlanStatus = "infeasible" if infeasible else "unknown"
         figures = {"solver": solver, "status": status, "score": 0, "upper_bound": bound, "seconds": round(seconds, 3)}
         unvisited = explain_without_plan(whole, attempt, is_unflyable=outcome.routes is not None)
-        return Plan(**figures, active_stations=(), sorties=(), unvisited=unvisited)
+        return Plan(
+            **figures,
+            active_stations=(),
+            sorties=(),
+            unvisited=unvisited,
+            covered=() if whole.scenario.has_shapes else None,
+        )
     searched = {point for route in outcome.routes or () for point in route.points}
     plan = plan_of(whole, sorties, solver, bound, seconds, searched)
     if violations := check_plan(instance.scenario, plan):
@@ -77,12 +83,12 @@ def plan_of(
     searched: Collection[int] = (),
 ) -> Plan:
     """Not yet checked. Each UAV's sorties must be in order. The search had visited the points `searched`."""
-    visited = {instance.point_index[visit.point] for sortie in sorties for visit in sortie.visits}
+    visited = points_visited(instance, sorties)
     score = total_score(instance.score[list(visited)])
     if score >= reachable_score(instance):
         bound = score
     bases = sorted({instance.station_index[each] for each in {s.uav: s.origin for s in reversed(sorties)}.values()})
-    return Plan(
+    plan = Plan(
         solver=solver,
         status="optimal" if bound == score else "feasible",
         score=score,
@@ -94,15 +100,20 @@ def plan_of(
         sorties=tuple(sorties),
         unvisited=explain_unvisited(instance, visited, bases, searched),
     )
+    return with_covered(plan) if instance.scenario.has_shapes else plan
 
 
 def sorties_of(instance: Instance, routes: Sequence[Route]) -> list[Sortie]:
     """In the fleet's order, with no regard to each other."""
     return [
-        instance.locked.get(instance.point_index[sortie.visits[0].point], sortie)
+        instance.locked.get(flown.points[0], sortie)
         for name, route in _by_uav(instance, routes).items()
-        for sortie in schedule(instance, route, name)
+        for flown, sortie in zip(route.sorties(), schedule(instance, route, name), strict=True)
     ]
+
+
+def points_visited(instance: Instance, sorties: Sequence[Sortie]) -> set[int]:
+    return {point for sortie in sorties for point in map(instance.point_of, sortie.visits) if point is not None}
 
 
 def _flyable_sorties(instance: Instance, routes: Sequence[Route]) -> list[Sortie] | None:

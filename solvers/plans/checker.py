@@ -2,15 +2,16 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice, pairwise
 
-from solvers.documents.plan import RANGE_SLACK, SLACK, Plan, Sortie, Visit
-from solvers.documents.scenario import Place, Scenario
-from solvers.documents.wording import count, number
+from solvers.documents.plan import RANGE_SLACK, SLACK, Plan, Sortie, Visit, score_collected, shares_flown
+from solvers.documents.scenario import Place, Scenario, UavType
+from solvers.documents.wording import count, number, percent
 from solvers.geometry.in_force import free_heights
 from solvers.geometry.navigator import Navigator
+from solvers.geometry.parts import parts_of
 from solvers.geometry.tracks import Tracker
 from solvers.geometry.traffic import conflicts_among
 
@@ -72,7 +73,8 @@ class _Replay:
             self.by_uav[sortie.uav].append((place, sortie))
         self.based = Counter(flown[0][1].origin for flown in self.by_uav.values())
         self.active = {*self.based, *(station.id for station in scenario.stations if station.forced == "open")}
-        self.visited = Counter(visit.point for sortie in plan.sorties for visit in sortie.visits)
+        self.visited = Counter(visit.task for sortie in plan.sorties for visit in sortie.visits)
+        self.parts, self.shares = parts_of(scenario), shares_flown(plan.sorties)
 
     def violations(self) -> Violations:
         for place, sortie in self.sorties:
@@ -82,7 +84,7 @@ class _Replay:
             yield from self._legs(place, sortie)
             yield from self._aircraft(place, sortie)
             for index, visit in enumerate(sortie.visits):
-                yield from self._service(f"{place}.visits[{index}]", visit)
+                yield from self._service(f"{place}.visits[{index}]", sortie, visit)
                 yield from self._sensor(f"{place}.visits[{index}]", sortie, visit)
                 yield from self._hold(f"{place}.visits[{index}]", sortie, visit)
         for uav, flown in self.by_uav.items():
@@ -107,8 +109,26 @@ class _Replay:
         for index, visit in enumerate(sortie.visits):
             if visit.point not in self.points:
                 unknown.append((f"visits[{index}].point", "point", visit.point))
+            elif fault := self._part_fault(visit):
+                yield Violation("part", f"{place}.visits[{index}]", fault, 1)
         for key, noun, name in unknown:
             yield Violation("unknown-id", f"{place}.{key}", f'the scenario has no {noun} "{name}"', 1)
+
+    def _part_fault(self, visit: Visit) -> str:
+        if (parts := self.parts.get(visit.point)) is None:
+            is_plain = (visit.part, visit.share, visit.passes) == (None, None, None)
+            return "" if is_plain else f"{visit.point} is a plain point, and has no parts"
+        if not 1 <= (visit.part or 0) <= len(parts):
+            return f"{visit.point} is cut into {count(len(parts), 'part')}, and this visit names none of them"
+        part = parts[(visit.part or 0) - 1]
+        if not any(way.is_flown_as(visit.passes or ()) for way in (part, part.reversed())):
+            return f"these are not the passes of {visit.task}, as the scenario is now cut"
+        return "" if visit.share == part.share else f"{visit.task} is a share of {part.share:g}"
+
+    def _stops(self, visit: Visit) -> list[Place]:
+        """None of a visit that the scenario does not know."""
+        point = self.points.get(visit.point)
+        return [*point.along(visit.passes)] if point and not self._part_fault(visit) else []
 
     def _limits(self, place: str, sortie: Sortie) -> Violations:
         horizon = self.scenario.horizon
@@ -133,32 +153,40 @@ class _Replay:
             yield Violation("landing", place, f"lands at {sortie.destination}, where no UAV is based", 1)
 
     def _legs(self, place: str, sortie: Sortie) -> Violations:
-        places: list[Place | None] = [self.stations.get(sortie.origin)]
-        places += [self.points.get(visit.point) for visit in sortie.visits]
-        places.append(self.stations.get(sortie.destination))
+        origin, destination = (
+            [self.stations[name]] if name in self.stations else [] for name in (sortie.origin, sortie.destination)
+        )
+        stops: list[Sequence[Place]] = [origin, *map(self._stops, sortie.visits), destination]
         departures = [sortie.takeoff, *(visit.end for visit in sortie.visits)]
         arrivals = [*(visit.arrive for visit in sortie.visits), sortie.landing]
-        uav_type = self.types.get(sortie.type)
-        fenced = " and inside the keep-in zones" * any(zone.keep_in for zone in self.scenario.zones)
-        for (origin, destination), departure, arrival in zip(pairwise(places), departures, arrivals, strict=True):
-            if uav_type and origin and destination:
-                minutes, leg = (
-                    self.navigator.minutes(uav_type, origin, destination),
-                    f"from {origin.id} to {destination.id}",
-                )
-                if sortie.altitude and (uav_type.is_timed_vertically or self.scenario.terrain):
-                    # A raised sortie gains no time by it, or the bounds would not cover it.
-                    minutes = max(minutes, self.navigator.minutes(uav_type, origin, destination, sortie.altitude))
+        if not (uav_type := self.types.get(sortie.type)):
+            return
+        for (here, there), departure, arrival in zip(pairwise(stops), departures, arrivals, strict=True):
+            if here and there:
+                minutes = self._minutes(sortie, [here[-1], there[0]])
+                leg = f"from {here[-1].id} to {there[0].id}"
                 if minutes < math.inf:
                     yield from self._excess("travel", place, departure + minutes - arrival, f"is|too quick {leg}")
-                elif self.navigator.stretches(uav_type, origin, destination) is None:
-                    yield Violation("zone", place, f"has no way {leg} that stays out of the no-fly zones{fenced}", 1)
-                elif self.scenario.terrain and all(
-                    each.minutes < math.inf for each in self.navigator.stretches(uav_type, origin, destination) or ()
-                ):
-                    yield Violation("terrain", place, f"has no way {leg} between the clearance and the ceiling", 1)
                 else:
-                    yield Violation("wind", place, f"cannot make good the leg {leg} in this wind", 1)
+                    yield self._no_way(place, uav_type, (here[-1], there[0]), leg)
+        for visit, own in zip(sortie.visits, stops[1:], strict=False):
+            blocked = (ends for ends in pairwise(own) if self._minutes(sortie, ends) == math.inf)
+            yield from (self._no_way(place, uav_type, ends, f"over {visit.task}") for ends in islice(blocked, 1))
+
+    def _minutes(self, sortie: Sortie, stops: Sequence[Place]) -> float:
+        """A raised sortie gains no time by it, or the bounds would not cover it."""
+        if not (uav_type := self.types.get(sortie.type)):
+            return 0
+        heights = {None, sortie.altitude if uav_type.is_timed_vertically or self.scenario.terrain else None}
+        return max(self.navigator.minutes_along(uav_type, stops, height) for height in heights)
+
+    def _no_way(self, place: str, uav_type: UavType, ends: tuple[Place, Place], leg: str) -> Violation:
+        if (stretches := self.navigator.stretches(uav_type, *ends)) is None:
+            fenced = " and inside the keep-in zones" * any(zone.keep_in for zone in self.scenario.zones)
+            return Violation("zone", place, f"has no way {leg} that stays out of the no-fly zones{fenced}", 1)
+        if self.scenario.terrain and all(each.minutes < math.inf for each in stretches):
+            return Violation("terrain", place, f"has no way {leg} between the clearance and the ceiling", 1)
+        return Violation("wind", place, f"cannot make good the leg {leg} in this wind", 1)
 
     def _aircraft(self, place: str, sortie: Sortie) -> Violations:
         scenario = self.scenario
@@ -183,7 +211,7 @@ class _Replay:
         if scenario.terrain and _runs_forwards(sortie):
             yield from self._over_ground(place, sortie)
         if uav_type.range:
-            places = [self.stations[sortie.origin], *points, self.stations[sortie.destination]]
+            places = self.tracker.places(sortie)
             if (over := max(self.navigator.farthest(uav_type, places)) - uav_type.range) > RANGE_SLACK:
                 message = f"flies {number(over)} {scenario.length_unit} beyond its range from {sortie.origin}"
                 yield Violation("range", place, message, over)
@@ -223,17 +251,21 @@ class _Replay:
         uav_type = self.types.get(sortie.type)
         if uav_type and not (self.first_rules or self.scenario.can_hold(uav_type)):
             message = f"holds for|at {visit.point}, in a wind that is faster than {sortie.uav} flies"
-            yield from self._excess("wind", place, visit.end - visit.arrive, message)
+            yield from self._excess(
+                "wind", place, visit.end - visit.arrive - self._minutes(sortie, self._stops(visit)), message
+            )
 
-    def _service(self, place: str, visit: Visit) -> Violations:
+    def _service(self, place: str, sortie: Sortie, visit: Visit) -> Violations:
         point = self.points.get(visit.point)
         if point is None:
             return
         yield from self._excess("service", place, visit.arrive - visit.start, f"starts|before reaching {point.id}")
-        short = point.service - (visit.end - visit.start)
-        yield from self._excess("service", place, short, f"ends|before the service of {point.id} is done")
-        if point.window:
-            opens, closes = point.window
+        needed = point.service * (1 if visit.share is None else visit.share) + self._minutes(sortie, self._stops(visit))
+        if needed < math.inf:
+            short = needed - (visit.end - visit.start)
+            yield from self._excess("service", place, short, f"ends|before the service of {visit.task} is done")
+        if window := point.window_for(visit.start):
+            opens, closes = window
             yield from self._excess(
                 "window", place, opens - visit.start, f"starts|before the window of {point.id} opens"
             )
@@ -280,16 +312,18 @@ class _Replay:
                 yield Violation("capacity", "sorties", message, extra)
 
     def _coverage(self) -> Violations:
-        for point in self.scenario.points:
-            times = self.visited[point.id]
+        for task, times in self.visited.items():
             if times > 1:
-                yield Violation("repeat-visit", "sorties", f"{point.id} is visited {times} times, not once", times - 1)
-            if point.mandatory and not times:
+                yield Violation("repeat-visit", "sorties", f"{task} is visited {times} times, not once", times - 1)
+        for point in (point for point in self.scenario.points if point.mandatory):
+            if (share := self.shares.get(point.id)) is None:
                 yield Violation("mandatory", "sorties", f"the mandatory point {point.id} is not visited", 1)
+            elif share < 1:
+                message = f"only {percent(share)} of {point.id} is flown, and it is mandatory"
+                yield Violation("mandatory", "sorties", message, 1 - share)
 
     def _score(self) -> Violations:
-        plan = self.plan
-        collected = math.fsum(point.score for point in self.scenario.points if self.visited[point.id])
+        plan, collected = self.plan, score_collected(self.scenario, self.plan.sorties)
         slack = 1e-9 * collected
         if (error := abs(plan.score - collected)) > slack:
             message = f"is {number(plan.score)}, but the visits collect {number(collected)}: off by {number(error)}"
@@ -308,5 +342,10 @@ class _Replay:
             message = f"disagrees with the sorties about {', '.join(sorted(wrong))}"
             yield Violation("summary", "active_stations", message, len(wrong))
         for index, entry in enumerate(plan.unvisited or ()):
-            if self.visited[entry.point]:
+            if entry.point in self.shares:
                 yield Violation("summary", f"unvisited[{index}]", f"lists {entry.point}, which is visited", 1)
+        for index, covered in enumerate(plan.covered or ()):
+            if (error := abs(covered.share - self.shares.get(covered.point, 0))) > 1e-9:
+                yield Violation(
+                    "summary", f"covered[{index}]", f"disagrees with the sorties about {covered.point}", error
+                )

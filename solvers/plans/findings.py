@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from solvers.documents.clock import Clock
 from solvers.documents.plan import Finding, Plan, Sortie, sortie_titles
-from solvers.documents.scenario import Point, Scenario, UavType
+from solvers.documents.scenario import Scenario, UavType
 from solvers.documents.wording import count, number, some_of
 from solvers.geometry.tracks import Tracker, Turns, Waypoint
 from solvers.geometry.traffic import USUAL_SEPARATION, conflicts_among
@@ -108,16 +108,15 @@ class _Review:
             )
 
     def _tight_windows(self) -> Iterator[Finding]:
+        points = {point.id: point for point in self.scenario.points}
         tight = [
-            (flown, stop.place.label)
+            (flown, point.label)
             for flown in self.flown
-            for stop in flown.track
-            if stop.visit
-            and isinstance(stop.place, Point)
-            and stop.place.window
-            and stop.place.window[1] - stop.visit.start < _LEAST_SLACK
+            for visit in flown.sortie.visits
+            if (window := (point := points[visit.point]).window_for(visit.start))
+            and window[1] - visit.start < _LEAST_SLACK
         ]
-        names = some_of([name for _, name in tight], 5)
+        names = some_of(list(dict.fromkeys(name for _, name in tight)), 5)
         yield from _about(
             [flown for flown, _ in tight], "no-slack", f"A delay of 30 s would miss the window of {names}."
         )
@@ -140,7 +139,7 @@ class _Review:
             )
 
     def _autopilot(self, uav_type: UavType, own: list[_Flown]) -> Iterator[Finding]:
-        large = _those(own, lambda each: _item_count(each) > MAX_MISSION_ITEMS)
+        large = _those(own, lambda each: _item_count(self.scenario, each) > MAX_MISSION_ITEMS)
         yield from _about(
             large, "mission-size", f"{_titles(large)}: over the {MAX_MISSION_ITEMS} mission items that PX4 stores."
         )
@@ -209,10 +208,11 @@ class _Review:
             yield from _about(large, "fence-size", f"{detail} Simplify them, or upload the mission without its fence.")
 
 
-def _item_count(flown: _Flown) -> int:
-    """Of its MAVLink mission: the take-off, each further waypoint, each change of speed, and the landing."""
+def _item_count(scenario: Scenario, flown: _Flown) -> int:
+    """Of its MAVLink mission: the take-off, each further waypoint, each change of speed or camera, and the landing."""
     speeds = (round(each.ground_pace / 60, 3) * (not flown.uav_type.has_wings) for each in flown.track[1:])
-    return len(flown.track) + sum(1 for _ in groupby(speeds)) + 1
+    passes = sum(is_on for is_on, _ in groupby(bool(scenario.camera and each.covers) for each in flown.track))
+    return len(flown.track) + sum(1 for _ in groupby(speeds)) + 2 * passes + 1
 
 
 def _those(flown: Iterable[_Flown], is_meant: Callable[[_Flown], bool]) -> list[_Flown]:

@@ -156,9 +156,10 @@ def _flight(instance: Instance, route: Route) -> _Flight:
 def _ways_to_fly(instance: Instance, flight: _Flight, index: int) -> Iterator[_Flight]:
     """By a UAV of this kind, forwards or backwards, in no more time."""
     kind, route = instance.kinds[index], flight.route._replace(kind=index)
-    if kind.serves[list(route.points)].all() and kind.keeps_range(route.origin, instance.nodes_of(route)):
-        backwards = route._replace(points=route.points[::-1])
-        for way in (_flight(instance, each) for each in dict.fromkeys([route, backwards])):
+    if kind.keeps_range(route.origin, instance.nodes_of(route)):
+        backwards = route._replace(points=tuple(instance.alternatives[point].mirror for point in route.points[::-1]))
+        ways = (each for each in dict.fromkeys([route, backwards]) if kind.serves[list(each.points)].all())
+        for way in (_flight(instance, each) for each in ways):
             may_wait = kind.can_hold or way.air <= way.busy + SLACK
             if may_wait and way.air <= min(flight.air + 1e-9, kind.endurance + SLACK):
                 yield way

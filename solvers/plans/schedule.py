@@ -6,6 +6,8 @@ from itertools import pairwise
 
 from solvers.arrays.instance import Instance, Route
 from solvers.documents.plan import Sortie, Visit
+from solvers.documents.scenario import Place
+from solvers.geometry.navigator import Navigator
 
 
 def schedule(instance: Instance, route: Route, uav: str = "") -> list[Sortie]:
@@ -13,26 +15,25 @@ def schedule(instance: Instance, route: Route, uav: str = "") -> list[Sortie]:
     kind, sorties, ready = instance.kinds[route.kind], [], 0.0
     for flown in route.sorties():
         legs = [float(kind.matrices.travel[leg]) for leg in pairwise(instance.nodes_of(flown))]
-        sorties.append(timed(instance, flown, legs, ready, uav))
+        sorties.append(timed_from(instance, flown, legs, max(ready, best_takeoff(instance, flown, legs)), uav))
         ready = sorties[-1].landing + kind.uav_type.turnaround
     return sorties
 
 
-def timed(instance: Instance, sortie: Route, legs: Sequence[float], ready: float, uav: str) -> Sortie:
-    """One sortie, which may take off from `ready` on. Waiting on the ground never delays its landing."""
-    return timed_from(instance, sortie, legs, max(ready, best_takeoff(instance, sortie, legs)), uav)
-
-
-def timed_from(instance: Instance, sortie: Route, legs: Sequence[float], takeoff: float, uav: str) -> Sortie:
+def timed_from(
+    instance: Instance, sortie: Route, legs: Sequence[float], takeoff: float, uav: str, on_passes: Sequence[float] = ()
+) -> Sortie:
+    """By visit, `on_passes` is how much of its next leg it takes itself, if that is not as the instance has it."""
     scenario, uav_type = instance.scenario, instance.kinds[sortie.kind].uav_type
-    clock, visits = takeoff, []
-    for point, leg in zip(sortie.points, legs, strict=False):
+    clock, visits, usual = takeoff, [], instance.on_passes[uav_type.id]
+    for index, (point, leg) in enumerate(zip(sortie.points, legs, strict=False)):
         arrive = clock + leg
         start = max(arrive, instance.opens[point])
-        clock = start + instance.service[point]
-        visits.append(
-            Visit(point=scenario.points[point].id, arrive=_tidy(arrive), start=_tidy(start), end=_tidy(clock))
-        )
+        clock, own = start + instance.service[point], instance.alternatives[point]
+        end = clock + min(on_passes[index] if on_passes else usual[point], legs[index + 1])
+        times = {"arrive": _tidy(arrive), "start": _tidy(start), "end": _tidy(end)}
+        part = {"part": own.part.number, "share": own.part.share, "passes": own.part.passes} if own.part else {}
+        visits.append(Visit(point=own.point.id, **times, **part))
     return Sortie(
         uav=uav,
         type=uav_type.id,
@@ -73,3 +74,26 @@ def best_takeoff(instance: Instance, sortie: Route, legs: Sequence[float]) -> fl
 
 def _tidy(minutes: float) -> float:
     return round(float(minutes), 9)
+
+
+def navigated_legs(
+    instance: Instance, navigator: Navigator, sortie: Route, altitude: float | None = None
+) -> tuple[list[float], list[float]]:
+    """As the checker times them: the legs, and by visit how much of the next of those is on its passes."""
+    uav_type, stops = instance.kinds[sortie.kind].uav_type, stops_of(instance, sortie)
+    legs = [navigator.minutes(uav_type, here[-1], there[0], altitude) for here, there in pairwise(stops)]
+    on_passes, usual = [0.0] * len(sortie.points), instance.scenario.altitude_of(uav_type)
+    for index, point in enumerate(sortie.points):
+        if len(own := stops[index + 1]) > 1:
+            as_service = float(instance.service[point]) - instance.points[point].service
+            # A raised sortie gains no time by it.
+            minutes = max(navigator.minutes_along(uav_type, own, height) for height in {usual, altitude or usual})
+            on_passes[index] = minutes - as_service
+            legs[index + 1] += on_passes[index]
+    return legs, on_passes
+
+
+def stops_of(instance: Instance, sortie: Route) -> list[Sequence[Place]]:
+    """By node, from take-off to landing."""
+    origin, destination = (instance.scenario.stations[index] for index in (sortie.origin, sortie.destination))
+    return [[origin], *(instance.alternatives[point].stops for point in sortie.points), [destination]]

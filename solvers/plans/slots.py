@@ -2,16 +2,16 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import cache, partial
 from itertools import pairwise
 
 from solvers.arrays.instance import Instance, Route
 from solvers.documents.plan import RANGE_SLACK, SLACK, Sortie
-from solvers.documents.scenario import MAX_HEIGHT, Place
+from solvers.documents.scenario import MAX_HEIGHT
 from solvers.geometry.in_force import free_heights
 from solvers.geometry.tracks import Tracker
 from solvers.geometry.traffic import Flight, Traffic
-from solvers.plans.schedule import best_takeoff, timed_from
+from solvers.plans.schedule import best_takeoff, navigated_legs, stops_of, timed_from
 
 _MAX_LAYERS = 8
 _GROWTH = 1.3  # Of each delay that is tried, over the one before.
@@ -24,8 +24,8 @@ class Slots:
     def __init__(self, instance: Instance) -> None:
         self.instance, self.scenario, self.tracker = instance, instance.scenario, Tracker(instance.scenario)
         self.trials = 0  # Flights that were tried against the traffic. It is counted, so that results are repeatable.
-        self.legs, self.straying = cache(self._legs), cache(self._straying)
-        self._places: list[Place] = [*self.scenario.points, *self.scenario.stations]
+        self._navigated = cache(partial(navigated_legs, instance, self.tracker.navigator))
+        self.straying = cache(self._straying)
         self._highest = min(self.scenario.ceiling or MAX_HEIGHT, free_heights(self.scenario)[1] - 1e-6)
         self._turns = dict[Route, Sequence[Sequence[Sequence[float]]]]()
 
@@ -35,8 +35,9 @@ class Slots:
         """Within the `span` of minutes, and landing as soon as can be."""
         if self.straying(route):
             return None
-        for _, altitude, takeoff in sorted(self._options(route, *span, traffic)):
-            sortie = timed_from(self.instance, route, self.legs(route, altitude), takeoff, uav)
+        for _, altitude, takeoff in self._cheapest_first(route, span, traffic):
+            legs, on_passes = self._navigated(route, altitude)
+            sortie = timed_from(self.instance, route, legs, takeoff, uav, on_passes)
             sortie = sortie.model_copy(update={"altitude": sortie.altitude and altitude})
             if self._fits(route, sortie, span[1]) and (clear := self._cleared(route, sortie, span[1], traffic, doubt)):
                 return clear
@@ -50,6 +51,13 @@ class Slots:
             latest = min(latest - instance.service[point], instance.closes[point])
             latest = latest - leg if latest >= instance.opens[point] - SLACK else -math.inf
         return float(latest)
+
+    def _cheapest_first(
+        self, route: Route, span: tuple[float, float], traffic: Traffic | None
+    ) -> Iterator[tuple[float, ...]]:
+        """Mostly it flies as planned, and no other height need be timed."""
+        yield from (as_planned := list(self._options(route, *span, None)))
+        yield from (each for each in sorted(self._options(route, *span, traffic)) if each not in as_planned)
 
     def _options(self, route: Route, ready: float, due: float, traffic: Traffic | None) -> Iterator[tuple[float, ...]]:
         """Each with what it costs in minutes, its altitude and its take-off."""
@@ -108,27 +116,26 @@ class Slots:
 
     def _fits(self, route: Route, sortie: Sortie, due: float) -> bool:
         kind = self.instance.kinds[route.kind]
-        may_stay = kind.can_hold or all(visit.end - visit.arrive <= SLACK for visit in sortie.visits)
-        return may_stay and sortie.landing <= min(due, sortie.takeoff + kind.endurance) + 2 * SLACK
+        busy = sum(self.legs(route, self.tracker.altitude(sortie))) + self.instance.service[list(route.points)].sum()
+        may_stay = kind.can_hold or sortie.landing - sortie.takeoff <= busy + SLACK
+        return bool(may_stay) and sortie.landing <= min(due, sortie.takeoff + kind.endurance) + 2 * SLACK
 
     def _least_altitude(self, route: Route) -> float:
         return self.scenario.altitude_of(self.instance.kinds[route.kind].uav_type)
 
-    def _legs(self, route: Route, altitude: float) -> list[float]:
-        uav_type, navigator = self.instance.kinds[route.kind].uav_type, self.tracker.navigator
-        return [navigator.minutes(uav_type, *leg, altitude) for leg in pairwise(self._places_of(route))]
+    def legs(self, route: Route, altitude: float) -> list[float]:
+        return self._navigated(route, altitude)[0]
 
     def _straying(self, route: Route) -> set[int]:
         """The points at the ends of the legs that lead out of range."""
         uav_type, nodes = self.instance.kinds[route.kind].uav_type, self.instance.nodes_of(route)
         if not uav_type.range:
             return set()
-        legs = zip(pairwise(nodes), self.tracker.navigator.farthest(uav_type, self._places_of(route)), strict=True)
+        stops = [(node, stop) for node, own in zip(nodes, stops_of(self.instance, route), strict=True) for stop in own]
+        owners, places = zip(*stops, strict=True)
+        legs = zip(pairwise(owners), self.tracker.navigator.farthest(uav_type, places), strict=True)
         ends = (node for leg, farthest in legs if farthest > uav_type.range + RANGE_SLACK for node in leg)
         return set(ends) & set(route.points)
-
-    def _places_of(self, route: Route) -> list[Place]:
-        return [self._places[node] for node in self.instance.nodes_of(route)]
 
 
 def _delays(step: float, most: float) -> Iterator[float]:

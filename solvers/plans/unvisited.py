@@ -1,17 +1,19 @@
 """Says why a plan leaves a point out. A reason that starts with `never` is proven."""
 
 import math
+from collections import Counter
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from solvers.arrays.alternatives import count_alternatives
 from solvers.arrays.instance import Instance
 from solvers.arrays.kind import Kind, Reach
 from solvers.arrays.places import Mask
-from solvers.documents.plan import Sortie, Unvisited
-from solvers.documents.scenario import Place, Scenario, Zone
-from solvers.documents.wording import number, suggestion
+from solvers.documents.plan import Unvisited
+from solvers.documents.scenario import MAX_POINTS, Place, Scenario, Zone
+from solvers.documents.wording import number, percent, suggestion
 from solvers.geometry.navigator import Navigator
 from solvers.geometry.straight_legs import UNFLYABLE
 
@@ -50,11 +52,18 @@ class _Reason(NamedTuple):
     reason: str
     detail: str
 
+    @property
+    def rank(self) -> int:
+        return 3 if self.reason.startswith("never") else {"not_flyable": 0, "not_chosen": 1}.get(self.reason, 2)
+
 
 def explain_unvisited(
     instance: Instance, visited: Collection[int], bases: Sequence[int], given_up: Collection[int] = ()
 ) -> tuple[Unvisited, ...]:
-    """`bases` are the stations at which the plan bases its UAVs. The search had visited the points `given_up`."""
+    """`bases` are the stations at which the plan bases its UAVs. The search had visited the points `given_up`.
+
+    A line or an area is listed if any part of it is left out.
+    """
     reasons, kinds = _never(instance), instance.kinds
     is_choice = 0 < len(bases) < len(instance.bases)
     reaches = [kind.reach_from(np.array(bases)) if is_choice else kind.reach for kind in kinds]
@@ -80,11 +89,12 @@ def explain_unvisited(
         else:
             cost = f"A sortie for it alone would take at least {number(trip, 1)} min, and score {number(score)}."
             reasons[point] = _Reason("not_chosen", cost + typical)
-    return _entries(instance, {point: reason for point, reason in reasons.items() if point not in visited})
+    done = set(instance.task[list(visited)].tolist())
+    return _entries(instance, {point: each for point, each in reasons.items() if instance.task[point] not in done})
 
 
 def explain_without_plan(
-    instance: Instance, attempt: Sequence[Sortie] | None, is_unflyable: bool
+    instance: Instance, attempt: Collection[int] | None, is_unflyable: bool
 ) -> tuple[Unvisited, ...]:
     """`attempt` serves as many of the mandatory points as the solver could. Or it had all, but `is_unflyable`."""
     why = (
@@ -96,9 +106,10 @@ def explain_without_plan(
         why = "No way was found to keep the separation and the range with every mandatory point."
     reasons = dict.fromkeys(range(instance.point_count), _Reason("no_plan", why))
     if attempt is not None:
-        mandatory = set(np.flatnonzero(instance.mandatory).tolist())
-        missing = mandatory - {instance.point_index[visit.point] for sortie in attempt for visit in sortie.visits}
-        served = f"{len(mandatory) - len(missing):,} of the {len(mandatory):,} mandatory points"
+        missing = [point for task in instance.mandatory_left_out(attempt) for point in instance.alternatives_to(task)]
+        wanted = sum(point.mandatory for point in instance.scenario.points)
+        lacking = len({instance.alternatives[point].owner for point in missing})
+        served = f"{wanted - lacking:,} of the {wanted:,} mandatory points"
         reasons |= dict.fromkeys(
             missing, _Reason("mandatory_left_out", f"The best attempt serves {served}, but not this one.")
         )
@@ -107,12 +118,14 @@ def explain_without_plan(
 
 def never_served(scenario: Scenario) -> dict[int, str]:
     """By point, why no UAV could serve it. This is quick, and so on a large scenario it may miss some."""
-    if not scenario.stations:
+    if not scenario.stations or (size := count_alternatives(scenario)) > MAX_POINTS:
         return {}
-    if len(scenario.points) <= _MAX_EXACT_WARNINGS or not (scenario.zones or scenario.is_windy or scenario.terrain):
-        reasons = _never(Instance.build(scenario))
-    else:
-        reasons = _never(Instance.build(_eased(scenario))) | _inside_zones(scenario)
+    is_quick = size <= _MAX_EXACT_WARNINGS or not (scenario.zones or scenario.is_windy or scenario.terrain)
+    instance = Instance.build(scenario if is_quick else _eased(scenario))
+    servable = {each.owner for each, possible in zip(instance.alternatives, instance.possible, strict=True) if possible}
+    reasons = {owner: each for owner, each in _by_owner(instance, _never(instance)).items() if owner not in servable}
+    in_zones = _inside_zones(scenario, scenario.points)
+    reasons |= {owner: each for owner, each in in_zones.items() if not scenario.points[owner].corners}
     return {point: reason.detail for point, reason in sorted(reasons.items())}
 
 
@@ -142,23 +155,52 @@ def _eased(scenario: Scenario) -> Scenario:
 
 def _entries(instance: Instance, reasons: dict[int, _Reason]) -> tuple[Unvisited, ...]:
     points = instance.scenario.points
-    return tuple(Unvisited(point=points[index].id, **reasons[index]._asdict()) for index in sorted(reasons))
+    return tuple(Unvisited(point=points[at].id, **each._asdict()) for at, each in _by_owner(instance, reasons).items())
+
+
+def _by_owner(instance: Instance, reasons: dict[int, _Reason]) -> dict[int, _Reason]:
+    """By the scenario's point, in order. A task has the reason of the alternative that comes nearest to being flown."""
+    tasks: dict[int, dict[int, _Reason]] = {}
+    for point in sorted(reasons):
+        own = tasks.setdefault(instance.alternatives[point].owner, {})
+        if reasons[point].rank < own.setdefault(task := int(instance.task[point]), reasons[point]).rank:
+            own[task] = reasons[point]
+    return {owner: _of_parts(instance, own) for owner, own in tasks.items()}
+
+
+def _of_parts(instance: Instance, reasons: dict[int, _Reason]) -> _Reason:
+    """That which accounts for most of what is left. If there is no plan, that which stands in its way."""
+    shares = Counter[str]()
+    for task, (reason, _) in reasons.items():
+        if not (part := instance.alternatives[task].part):
+            return reasons[task]
+        shares[reason] += part.share  # type: ignore[assignment]
+    main = max(shares, key=lambda reason: (reason != "no_plan", shares[reason]))
+    task, (_, detail) = next(entry for entry in reasons.items() if entry[1].reason == main)
+    if main in ("no_plan", "mandatory_left_out"):
+        return _Reason(main, detail)
+    number_of = instance.alternatives[task].part.number  # type: ignore[union-attr]
+    return _Reason(
+        main, f"{percent(shares[main])} is left for this reason. Part {number_of}: {detail[0].lower()}{detail[1:]}"
+    )
 
 
 def _never(instance: Instance) -> dict[int, _Reason]:
     scenario, kinds, reasons = instance.scenario, instance.kinds, {}
     for point in np.flatnonzero(~instance.possible).tolist():
-        sensor = scenario.points[point].sensor
-        if not any(sensor in (None, *kind.uav_type.sensors) for kind in kinds):
+        sensor = instance.points[point].sensor
+        if instance.wholly_closed[point]:
+            reasons[point] = _Reason("never_in_zone", "No UAV can serve it: the zones close all of it.")
+        elif not any(sensor in (None, *kind.uav_type.sensors) for kind in kinds):
             carried = frozenset(name for kind in kinds for name in kind.uav_type.sensors)
             hint = f" ({close})" if (close := suggestion(str(sensor), carried)) else ""
             reasons[point] = _Reason(
                 "never_no_sensor", f"No UAV can serve it: no type carries the sensor {sensor}{hint}."
             )
-        elif scenario.ceiling and (height := scenario.points[point].altitude or 0) > scenario.ceiling:
+        elif scenario.ceiling and (height := instance.points[point].altitude or 0) > scenario.ceiling:
             cause = f"its flight height of {number(height)} m is above the ceiling of {number(scenario.ceiling)} m"
             reasons[point] = _Reason("never_above_ceiling", f"No UAV can serve it: {cause}.")
-        elif not scenario.allows_height(scenario.points[point]):
+        elif not scenario.allows_height(instance.points[point]):
             cause = f"its flight height is below the clearance of {number(scenario.least_height)} m"
             reasons[point] = _Reason("never_below_clearance", f"No UAV can serve it: {cause}.")
         elif scenario.wind and not any(kind.serves[point] for kind in kinds):
@@ -175,12 +217,14 @@ def _never(instance: Instance) -> dict[int, _Reason]:
             )
         else:
             reason, obstacle = _obstacle(kinds, [kind.reach for kind in kinds], point)
-            reasons[point] = _Reason(reason, f"No UAV can serve it: {obstacle}.{_swap_hint(scenario, point)}")
-    return reasons | _inside_zones(instance.scenario)
+            reasons[point] = _Reason(
+                reason, f"No UAV can serve it: {obstacle}.{_swap_hint(scenario, instance.points[point])}"
+            )
+    return reasons | _inside_zones(scenario, instance.points)
 
 
-def _inside_zones(scenario: Scenario) -> dict[int, _Reason]:
-    holding = _zones_holding(scenario, scenario.points)
+def _inside_zones(scenario: Scenario, points: Sequence[Place]) -> dict[int, _Reason]:
+    holding = _zones_holding(scenario, tuple(points))
     return {
         point: _Reason(
             "never_outside_keep_in" if zone == _FENCED_OUT else "never_in_zone", f"No UAV can serve it: {zone}."
@@ -202,9 +246,9 @@ def _zones_holding(scenario: Scenario, places: tuple[Place, ...]) -> dict[int, s
     return {index: described(*each) for index, each in enumerate(Navigator(scenario).intrusions(places)) if each}
 
 
-def _swap_hint(scenario: Scenario, index: int) -> str:
+def _swap_hint(scenario: Scenario, point: Place) -> str:
     """If the point is far out of range, and would be within it with its latitude and longitude the other way round."""
-    east, north = position = scenario.points[index].position
+    east, north = position = point.position
     if scenario.coordinates == "planar" or abs(east) > 90:
         return ""
     reach = max(uav_type.pace * scenario.endurance_of(uav_type) for uav_type in scenario.fleet) / _METRES_A_DEGREE

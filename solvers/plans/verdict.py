@@ -7,6 +7,11 @@ from solvers.documents.wording import number, percent
 
 
 def verdict(plan: Plan) -> str:
+    is_proof = plan.covered is not None and (plan.upper_bound is not None or plan.status == "infeasible")
+    return _verdict(plan) + " That holds for the passes and parts into which the lines and areas are cut." * is_proof
+
+
+def _verdict(plan: Plan) -> str:
     if plan.status == "infeasible":
         return "No plan can serve all the mandatory points. This is proven."
     if any(entry.reason == "no_travel_times" for entry in plan.unvisited or ()):

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Container, Sequence
 from dataclasses import replace
-from itertools import pairwise
 from typing import Annotated
 
 import numpy as np
@@ -11,29 +10,30 @@ from pydantic import ConfigDict, Field
 
 from solvers.arrays.instance import Instance, Route
 from solvers.documents.errors import InputError, Problem
-from solvers.documents.plan import BY_HAND, Plan, Sortie, total_score
+from solvers.documents.plan import BY_HAND, Plan, Sortie, score_collected
 from solvers.documents.records import Flag, Identifier, Name, Record
 from solvers.documents.scenario import MAX_POINTS, Scenario
 from solvers.geometry.navigator import Navigator
 from solvers.plans.assembly import plan_of
 from solvers.plans.checker import check_strictly
 from solvers.plans.flyable import fitted
-from solvers.plans.schedule import timed
+from solvers.plans.schedule import best_takeoff, navigated_legs, timed_from
+from solvers.replanning.choosing import choose_alternatives
 
 
 class Outline(Record):
-    """A sortie without its times."""
+    """A sortie without its times. A part of a line or an area is named like `Sector part 3`."""
 
     model_config = ConfigDict(validate_by_name=True)
 
     uav: Name
     origin: Identifier = Field(alias="from")
     destination: Identifier = Field(alias="to")
-    points: Annotated[tuple[Identifier, ...], Field(max_length=MAX_POINTS)]
+    points: Annotated[tuple[Name, ...], Field(max_length=MAX_POINTS)]
 
     @classmethod
     def of(cls, sortie: Sortie) -> "Outline":
-        points = tuple(visit.point for visit in sortie.visits)
+        points = tuple(visit.task for visit in sortie.visits)
         return cls(uav=sortie.uav, origin=sortie.origin, destination=sortie.destination, points=points)
 
 
@@ -44,13 +44,13 @@ class Edit(Record):
 
 def outlines_within(scenario: Scenario, plan: Plan) -> list[Outline]:
     """As much of a plan as names things that the scenario still has. The first station stands in for a lost one."""
-    points, stations = ({place.id for place in places} for places in (scenario.points, scenario.stations))
+    tasks, stations = Instance.build(scenario).tasks, {station.id for station in scenario.stations}
     outlines, uavs = [], scenario.uav_types_by_name
     for sortie in plan.sorties:
         origin, destination = (
             each if each in stations else scenario.stations[0].id for each in (sortie.origin, sortie.destination)
         )
-        if sortie.uav in uavs and (kept := tuple(visit.point for visit in sortie.visits if visit.point in points)):
+        if sortie.uav in uavs and (kept := tuple(visit.task for visit in sortie.visits if visit.task in tasks)):
             outlines.append(Outline(uav=sortie.uav, origin=origin, destination=destination, points=kept))
     return outlines
 
@@ -65,24 +65,23 @@ def draft_by_hand(scenario: Scenario, outlines: Sequence[Outline]) -> Plan:
     """The same without reasons for the skipped points, which can take seconds."""
     instance = Instance.build(scenario)
     sorties = tuple(_kept_apart(instance, outlines))
-    visited = {instance.point_index[point] for outline in outlines for point in outline.points}
-    return Plan(solver=BY_HAND, score=total_score(instance.score[list(visited)]), sorties=sorties)
+    return Plan(solver=BY_HAND, score=score_collected(scenario, sorties), sorties=sorties)
 
 
 def time_outlines(instance: Instance, outlines: Sequence[Outline], not_before: float = 0) -> list[Sortie]:
     _ensure_known(instance, outlines)
     scenario, navigator = instance.scenario, Navigator(instance.scenario)
-    places = [*scenario.points, *scenario.stations]
     sorties, ready = [], dict.fromkeys(scenario.uav_types_by_name, not_before)
     for outline in outlines:
-        route = _route(instance, outline)
-        uav_type = instance.kinds[route.kind].uav_type
-        legs = [navigator.minutes(uav_type, places[a], places[b]) for a, b in pairwise(instance.nodes_of(route))]
+        route = _route(instance, outline, [instance.tasks[task][0] for task in outline.points])
+        route = choose_alternatives(instance, navigator, route, ready[outline.uav])
         # The checker names a leg that cannot be flown.
-        sorties.append(
-            timed(instance, route, [leg if leg < math.inf else 0 for leg in legs], ready[outline.uav], outline.uav)
+        legs, on_passes = (
+            [each if each < math.inf else 0 for each in row] for row in navigated_legs(instance, navigator, route)
         )
-        ready[outline.uav] = sorties[-1].landing + uav_type.turnaround
+        takeoff = max(ready[outline.uav], best_takeoff(instance, route, legs))
+        sorties.append(timed_from(instance, route, legs, takeoff, outline.uav, on_passes))
+        ready[outline.uav] = sorties[-1].landing + instance.kinds[route.kind].uav_type.turnaround
     return sorties
 
 
@@ -96,16 +95,17 @@ def _kept_apart(instance: Instance, outlines: Sequence[Outline]) -> list[Sortie]
     ):
         return sorties
     days: dict[str, list[Route]] = {}
-    for outline in outlines:
-        days.setdefault(outline.uav, []).append(_route(instance, outline))
+    for outline, sortie in zip(outlines, sorties, strict=True):
+        points = [point for point in map(instance.point_of, sortie.visits) if point is not None]
+        days.setdefault(outline.uav, []).append(_route(instance, outline, points))
     flown = fitted(replace(instance, mandatory=np.ones_like(instance.mandatory)), days)
     return [flown[outline.uav].pop(0) for outline in outlines] if flown else sorties
 
 
-def _route(instance: Instance, outline: Outline) -> Route:
+def _route(instance: Instance, outline: Outline, points: Sequence[int]) -> Route:
     kind = next(index for index, kind in enumerate(instance.kinds) if outline.uav in kind.names)
     ends = (instance.station_index[outline.origin], instance.station_index[outline.destination])
-    return Route(*ends, tuple(instance.point_index[point] for point in outline.points), kind)
+    return Route(*ends, tuple(points), kind)
 
 
 def _ensure_known(instance: Instance, outlines: Sequence[Outline]) -> None:
@@ -118,7 +118,7 @@ def _ensure_known(instance: Instance, outlines: Sequence[Outline]) -> None:
             (key, "station", name, instance.station_index)
             for key, name in (("from", outline.origin), ("to", outline.destination))
         ]
-        named += [("points", "point", point, instance.point_index) for point in outline.points]
+        named += [("points", "point", point, instance.tasks) for point in outline.points]
         problems += [
             Problem(f"sorties[{index}].{key}", f'the scenario has no {noun} "{name}"')
             for key, noun, name, known in named

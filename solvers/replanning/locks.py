@@ -32,8 +32,9 @@ def with_locks(instance: Instance, start: Plan, numbers: Collection[int]) -> Ins
     arrays = {name: getattr(instance, name).copy() for name in ("score", "service", "opens", "closes", "mandatory")}
     locked = {}
     for sortie in sorties:
-        points = [instance.point_index[visit.point] for visit in sortie.visits]
-        arrays["score"][points], arrays["mandatory"][points] = 0, False
+        points = [point for point in map(instance.point_of, sortie.visits) if point is not None]
+        taken = instance.points_taken_by([sortie])
+        arrays["score"][taken], arrays["mandatory"][taken] = 0, False
         values = (
             total_score(instance.score[points]),
             sortie.landing - sortie.takeoff,
@@ -101,6 +102,8 @@ def if_valid(instance: Instance, routes: Sequence[Route]) -> Sequence[Route] | N
 
 
 def _versions(instance: Instance, sortie: Sortie, earlier: list[Sortie]) -> Iterator[Sortie]:
+    if recut := [visit.task for visit in sortie.visits if visit.passes and instance.point_of(visit) is None]:
+        raise InputError.at("", f"{recut[0]} is no longer cut as it was")
     [later] = time_outlines(instance, [Outline.of(sortie)], sortie.takeoff)
     if later.type == sortie.type:
         yield sortie
@@ -137,15 +140,17 @@ def _kind_for(instance: Instance, uav: str, type_id: str, used: Counter[int]) ->
 def _known_parts(instance: Instance, index: int, sorties: list[Sortie], seen: set[int]) -> Iterator[Route]:
     kind, flown = instance.kinds[index], 0
     for sortie in sorties:
-        known = dict.fromkeys(
-            instance.point_index[visit.point] for visit in sortie.visits if visit.point in instance.point_index
-        )
-        points = tuple(point for point in known if kind.reach.possible[point] and point not in seen)
+        known = {instance.task[point]: point for point in map(instance.point_of, sortie.visits) if point is not None}
+        for task in known:  # A locked sortie may have moved into another window.
+            known[task] = next(
+                (each for each in instance.alternatives_to(task) if each in instance.locked), known[task]
+            )
+        points = tuple(point for task, point in known.items() if kind.reach.possible[point] and task not in seen)
         if points and flown < kind.max_sorties:
             nearest = int(instance.bases[kind.matrices.outbound[instance.bases, points[0]].argmin()])
             ends = (instance.station_index.get(name, nearest) for name in (sortie.origin, sortie.destination))
             yield Route(next(ends), next(ends), points, index)
-            seen.update(points)
+            seen.update(instance.task[list(points)].tolist())
             flown += 1
 
 

@@ -1,0 +1,78 @@
+"""The ways in which a scenario's points can be visited. To a solver, each is a point of its own.
+
+A *task* is a point, or one part of a line or an area. It has an alternative for each of its windows and each direction
+of flight, and a plan takes at most one of those.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.documents.plan import total_score
+from solvers.documents.scenario import Point, Scenario
+from solvers.geometry.navigator import Navigator
+from solvers.geometry.parts import Part, parts_of
+from solvers.geometry.straight_legs import UNFLYABLE, Floats
+
+
+class Alternative(NamedTuple):
+    point: Point  # At the place where the visit starts, with one window, and its share of the score and the service.
+    owner: int  # Its index among the scenario's points.
+    task: int  # The index of the task's first alternative.
+    mirror: int  # That of the one with the same window, flown the other way.
+    part: Part | None = None
+
+    @property
+    def stops(self) -> list[Point]:
+        return self.point.along(self.part and self.part.passes)
+
+    @property
+    def last_stop(self) -> Point:
+        return self.point.at(self.part.passes[-1][-1]) if self.part else self.point
+
+
+def count_alternatives(scenario: Scenario) -> int:
+    parts = parts_of(scenario)
+    return sum(len(point.windows or "1") * (2 * len(parts.get(point.id, ())) or 1) for point in scenario.points)
+
+
+def alternatives_of(scenario: Scenario) -> tuple[Alternative, ...]:
+    found, parts = list[Alternative](), parts_of(scenario)
+    for owner, point in enumerate(scenario.points):
+        if not (point.windows or point.corners):
+            found.append(Alternative(point, owner, len(found), len(found)))
+            continue
+        for part in parts.get(point.id) or [None]:
+            found += _of_task(point, owner, len(found), part)
+    return tuple(found)
+
+
+def _of_task(point: Point, owner: int, first: int, part: Part | None) -> Iterator[Alternative]:
+    ways, share = [part, part.reversed()] if part else [None], part.share if part else 1
+    own = {"score": total_score([point.score * share]), "service": point.service * share, "windows": None}
+    for turn, window in enumerate(point.all_windows or [None]):
+        for side, way in enumerate(ways):
+            start = point.at(way.passes[0][0] if way else point.position).model_copy(update=own | {"window": window})
+            yield Alternative(start, owner, first, first + (turn + 1) * len(ways) - 1 - side, way)
+
+
+def minutes_on_passes(scenario: Scenario, alternatives: Sequence[Alternative]) -> tuple[Floats, dict[str, Floats]]:
+    """By alternative: the minutes that count as service, and by UAV type the rest, which count with the next leg.
+
+    That rest is at least a direct flight from end to end, so that no leg is quicker by way of a part.
+    """
+    navigator, whole = Navigator(scenario), np.zeros((len(scenario.fleet), len(alternatives)))
+    direct, known = whole.copy(), dict[Part, int]()
+    for index, each in ((index, each) for index, each in enumerate(alternatives) if each.part):
+        assert each.part
+        if (same := known.setdefault(each.part, index)) != index and alternatives[same].owner == each.owner:
+            whole[:, index], direct[:, index] = whole[:, same], direct[:, same]
+            continue
+        stops = each.stops
+        whole[:, index] = [min(navigator.minutes_along(kind, stops), UNFLYABLE) for kind in scenario.fleet]
+        direct[:, index] = [min(navigator.minutes(kind, stops[0], stops[-1]), UNFLYABLE) for kind in scenario.fleet]
+    spare = np.where(whole < UNFLYABLE, np.maximum(whole - direct, 0), np.inf).min(axis=0)
+    shared = np.where(spare < np.inf, spare, 0)
+    rest = np.where(whole < UNFLYABLE, whole - shared, UNFLYABLE)
+    return shared, {uav_type.id: row for uav_type, row in zip(scenario.fleet, rest, strict=True)}
