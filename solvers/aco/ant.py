@@ -40,7 +40,7 @@ class Ant:
     def routes(self, instance: Instance) -> list[Route] | None:
         """None while some mandatory point is missing."""
         points = self.visits[self.visits < instance.point_count]
-        return self.attempt(instance) if instance.mandatory[points].sum() == instance.mandatory.sum() else None
+        return self.attempt(instance) if not instance.mandatory_left_out(points) else None
 
     def attempt(self, instance: Instance) -> list[Route]:
         kinds = [index for index, kind in enumerate(instance.kinds) for _ in kind.names]

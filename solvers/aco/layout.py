@@ -31,6 +31,8 @@ def lay_out(instance: Instance) -> Problem:
         has_range=bool(beyond.size),
         uavs=_uavs(instance, speeds),
         reachable=reachable,
+        alternative=(rings := _rings(instance.task, reachable)),
+        has_alternatives=bool((rings != np.arange(len(rings))).any()),
         near=_nearest(travel, reachable, NEIGHBOURS),
         near_stations=_nearest(travel[stations, stations], instance.bases, len(instance.bases)),
         capacity=instance.capacity,
@@ -43,6 +45,14 @@ def lay_out(instance: Instance) -> Problem:
         least_service=float(instance.service[reachable].min()),
         shortcut=2 * 0.1**rounding.decimals if rounding else 0.0,
     )
+
+
+def _rings(task: Array, reachable: Array) -> Array:
+    """A task's points are side by side. Its last leads back to its first."""
+    rings, own = np.arange(len(task)), task[reachable]
+    is_last = np.append(own[1:] != own[:-1], True)
+    rings[reachable] = np.where(is_last, reachable[np.searchsorted(own, own)], np.roll(reachable, -1))
+    return rings
 
 
 def _stacked(matrices: list[Array]) -> Array:

@@ -43,7 +43,7 @@ class Squad(NamedTuple):
 class Branch:
     """What is known about some plans. Stations and points are nodes."""
 
-    required: frozenset[int]  # Points that are visited, and stations that are active though not forced.
+    required: frozenset[int]  # Points that are visited, or an alternative; stations that are active though not forced.
     excluded: frozenset[int] = frozenset()
     legs: tuple[Leg, ...] = ()
     services: tuple[Service, ...] = ()
@@ -58,7 +58,8 @@ class Branch:
         points, size = instance.point_count, instance.point_count + instance.station_count
         bases = np.isin(np.arange(instance.station_count), instance.bases)
         landings = bases | (instance.forced & instance.lands_anywhere)
-        legs = ~np.eye(size, dtype=bool)
+        task = np.append(instance.task, np.arange(points, size))
+        legs = task[:, None] != task
         legs[points:, points:] = legs[list(self.excluded)] = legs[:, list(self.excluded)] = False
         is_restricted = np.zeros(size, bool)
         for tail, head, is_flown in self.legs:
@@ -101,10 +102,10 @@ class Branch:
             yield replace(self, squads=(*self.squads, more)), replace(self, squads=(*self.squads, fewer))
         visits = _totals(flown, lambda kind, path: path[1:-1])
         for point in sorted(_fractional(visits), key=lambda point: -_doubt(visits[point]) * instance.score[point]):
-            yield replace(self, required=self.required | {point}), replace(self, excluded=self.excluded | {point})
+            yield self._with_visit(instance, point), replace(self, excluded=self.excluded | {point})
         legs = _totals(flown, lambda kind, path: pairwise(path))
         for tail, head in sorted(_fractional(legs), key=lambda leg: (max(leg) >= points, -_doubt(legs[leg]))):
-            flies = replace(self, required=self.required | {min(tail, head)})
+            flies = self._with_visit(instance, min(tail, head))
             yield (
                 replace(flies, legs=(*self.legs, Leg(tail, head, True))),
                 replace(self, legs=(*self.legs, Leg(tail, head, False))),
@@ -115,6 +116,10 @@ class Branch:
                 replace(self, services=(*self.services, Service(point, kind, True))),
                 replace(self, services=(*self.services, Service(point, kind, False))),
             )
+
+    def _with_visit(self, instance: Instance, point: int) -> "Branch":
+        others = set(instance.alternatives_to(point)) - {point}
+        return replace(self, required=self.required | {point}, excluded=self.excluded | others)
 
     def _with_station(self, instance: Instance, station: int) -> "Branch":
         required, points = self.required | {station}, instance.point_count

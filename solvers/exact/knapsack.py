@@ -25,6 +25,9 @@ def knapsack(instance: Instance) -> Knapsack:
         kind.count * (min(instance.horizon, kind.max_sorties * kind.endurance) + SLACK * kind.max_sorties)
         for kind in kinds
     )
+    # Of a task's alternatives, one stands for all, with the most score and the least minutes of any.
+    np.minimum.at(least := np.full(len(needs), np.inf), instance.task[possible], needs[possible])
+    needs, scores = np.where(least < np.inf, least, 0), instance.best_of_each_task(scores)
     rates = scores / np.maximum(needs, SLACK)
     order = np.argsort(-rates)
     left_out = order[np.cumsum(needs[order]) > minutes]

@@ -2,6 +2,7 @@
 
 import math
 
+from solvers.arrays.alternatives import count_alternatives
 from solvers.arrays.instance import Instance
 from solvers.documents.scenario import Scenario
 
@@ -13,7 +14,7 @@ MAX_LINKED_PRICES = 4_000_000  # With links, a point has a price for each pair o
 
 
 def is_too_large(scenario: Scenario) -> bool:
-    legs = len(scenario.fleet) * (len(scenario.points) + len(scenario.stations)) ** 2
+    legs = len(scenario.fleet) * (count_alternatives(scenario) + len(scenario.stations)) ** 2
     return legs > MAX_PRICED_LEGS or (scenario.landing == "home" and legs * len(scenario.stations) > MAX_HOME_LEGS)
 
 
@@ -27,6 +28,11 @@ def wants_links(instance: Instance, visits_a_sortie: float) -> bool:
 
 
 def caveat(scenario: Scenario) -> str:
+    cut = "The bound holds for the passes and parts into which the lines and areas are cut." * scenario.has_shapes
+    return f"{cut} {_looseness(scenario)}".strip()
+
+
+def _looseness(scenario: Scenario) -> str:
     if is_too_large(scenario):
         return "At this size the bound ignores the windows and the choice of stations, so it may be loose."
     if scenario.separation and scenario.uav_count > 1:

@@ -47,6 +47,7 @@ def _arcs_of(instance: Instance, index: int, kind: Kind) -> Iterator[Arc]:
     zeros, stations = np.zeros(instance.station_count), usable_stations(instance)
     usable = np.concatenate([reach.possible, zeros > 0])
     usable[stations] = True
+    task = np.append(instance.task, np.arange(points, len(travel)))
     leave_from = np.concatenate([reach.earliest + service, zeros])
     leave_by = np.concatenate([reach.latest + service, zeros + instance.horizon])
     arrive_by = np.concatenate([reach.latest, zeros + instance.horizon])
@@ -57,7 +58,7 @@ def _arcs_of(instance: Instance, index: int, kind: Kind) -> Iterator[Arc]:
         latest = np.minimum(leave_by[:, None], arrive_by - minutes)
         feasible = allowed & usable[:, None] & usable & (leave_from[:, None] <= latest + SLACK)
         feasible &= aloft_before[:, None] <= most_aloft + SLACK
-        np.fill_diagonal(feasible, False)
+        feasible &= task[:, None] != task
         tails, heads = np.nonzero(feasible)
         earliest, least = leave_from[tails], aloft_before[tails]
         limits = earliest, np.maximum(latest[feasible], earliest), least, np.maximum(most_aloft[feasible], least)

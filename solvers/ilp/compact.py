@@ -13,6 +13,7 @@ from operator import itemgetter
 import numpy as np
 import pulp
 
+from solvers.arrays.alternatives import count_alternatives
 from solvers.arrays.instance import Instance, Route
 from solvers.arrays.places import Mask
 from solvers.documents.scenario import Scenario
@@ -60,7 +61,7 @@ class CompactModel(Model):
 
     @staticmethod
     def most_variables(scenario: Scenario) -> int:
-        points, stations = len(scenario.points), len(scenario.stations)
+        points, stations = count_alternatives(scenario), len(scenario.stations)
         repeating = sum(uav_type.max_sorties > 1 for uav_type in scenario.fleet)
         is_short = any(scenario.endurance_of(uav_type) < scenario.horizon for uav_type in scenario.fleet)
         arcs = points * (len(scenario.fleet) * (points - 1 + 2 * stations) + repeating * (points - 1) * stations)
@@ -113,8 +114,12 @@ class CompactModel(Model):
                 self._balance(point)
             else:
                 self.exactly([*self._any_of(self.leaving[point]), (visited, -1)], 0)
-            if self.instance.mandatory[point]:
-                self.at_least([(visited, 1)], 1)
+        for _, group in groupby(self.points, key=self.instance.task.__getitem__):
+            alternatives = list(group)
+            if self.instance.mandatory[alternatives].any():
+                self.exactly(each(self.visited[point] for point in alternatives), 1)
+            elif len(alternatives) > 1:
+                self.at_most(each(self.visited[point] for point in alternatives), 1)
 
     def _choose_stations(self) -> None:
         instance = self.instance

@@ -58,8 +58,7 @@ class Model(ABC):
             routes.remove(stranded[0])
         if len(routes) < len(found):
             log("Dropped a route that was on time only within the back end's tolerance.")
-        mandatory = instance.mandatory
-        return routes if sum(mandatory[list(route.points)].sum() for route in routes) == mandatory.sum() else None
+        return None if instance.mandatory_left_out(point for route in routes for point in route.points) else routes
 
     def air_time(self) -> Terms | None:
         """The total time in the air, if the formulation can express it."""

@@ -3,18 +3,32 @@
 import math
 from collections import Counter, defaultdict
 from functools import cache
-from itertools import pairwise, permutations
+from itertools import pairwise, permutations, product
+from typing import NamedTuple
 
 from solvers.geometry.navigator import Navigator
+from solvers.geometry.parts import parts_of
 
 EPSILON = 1e-7
 
 
+class _Option(NamedTuple):
+    stops: list
+    window: tuple
+    hold: float
+    flight: float
+
+    @property
+    def service(self):
+        return self.hold + self.flight
+
+
 def optimum(scenario):
     """The highest score and, for it, the least time in the air. None if the mandatory points cannot all be served."""
-    mandatory = frozenset(index for index, point in enumerate(scenario.points) if point.mandatory)
+    tasks = _tasks(scenario)
+    mandatory = frozenset(index for index, (point, *_) in enumerate(tasks) if point.mandatory)
     results = [
-        (round(math.fsum(scenario.points[index].score for index in visited), 9), -air)
+        (round(math.fsum(tasks[index][0].score * tasks[index][1] for index in visited), 9), -air)
         for visited, air in _plans(scenario)
         if mandatory <= visited
     ]
@@ -23,7 +37,19 @@ def optimum(scenario):
 
 def servable(scenario):
     """The ids of the points that some plan visits, with no regard to mandatory ones."""
-    return {scenario.points[index].id for visited, _ in _plans(scenario) for index in visited}
+    return {_tasks(scenario)[index][0].id for visited, _ in _plans(scenario) for index in visited}
+
+
+@cache
+def _tasks(scenario):
+    """Each plain point and each part: the point, the share of it, and each list of stops by which it can be flown."""
+    tasks, parts = [], parts_of(scenario)
+    for point in scenario.points:
+        cut = [(each.share, point.along(each.passes)) for each in parts.get(point.id, ())]
+        tasks += [(point, share, [stops, stops[::-1]]) for share, stops in cut] or [
+            (point, 1, [[point]] * (not point.corners))
+        ]
+    return tasks
 
 
 @cache
@@ -89,36 +115,40 @@ def _unbeaten(clocks):
 
 def sorties_by_origin(scenario, uav_type):
     """Every sortie that can be flown, as its points, its destination and its timing."""
-    places, count, navigator = [*scenario.points, *scenario.stations], len(scenario.points), Navigator(scenario)
-    legs = [[navigator.minutes(uav_type, a, b) for b in places] for a in places]
-    stations = range(len(scenario.stations))
-    ends = [(a, b) for a in stations for b in stations if a == b or scenario.landing == "any"]
-    able = [index for index in range(count) if places[index].sensor in (None, *uav_type.sensors)]
-    able = [index for index in able if (places[index].altitude or 0) <= (scenario.ceiling or math.inf)]
+    tasks, navigator, stations = _tasks(scenario), Navigator(scenario), scenario.stations
+    minutes = cache(lambda *leg: navigator.minutes(uav_type, *leg))
+    farthest = cache(lambda *places: _farthest(navigator, uav_type, *places))
+    ends = [(a, b) for a, b in product(range(len(stations)), repeat=2) if a == b or scenario.landing == "any"]
+    able = [index for index, (point, *_) in enumerate(tasks) if point.sensor in (None, *uav_type.sensors)]
+    able = [index for index in able if (tasks[index][0].altitude or 0) <= (scenario.ceiling or math.inf)]
     if scenario.wind and uav_type.max_wind is not None and scenario.wind.speed > uav_type.max_wind:
         able = []
-    reaches = [_farthest(navigator, uav_type, places, station) for station in scenario.stations if uav_type.range]
+    options = [
+        [
+            _Option(
+                stops, window or (0, math.inf), point.service * share, sum(minutes(*leg) for leg in pairwise(stops))
+            )
+            for stops in ways
+            for window in point.windows or [point.window]
+        ]
+        for point, share, ways in tasks
+    ]
     found = defaultdict(list)
     for order in (order for size in range(1, len(able) + 1) for order in permutations(able, size)):
-        for origin, destination in ends:
-            nodes = (count + origin, *order, count + destination)
-            minutes = [legs[a][b] for a, b in pairwise(nodes)]
-            if uav_type.range and max(reaches[origin][leg] for leg in pairwise(nodes)) > uav_type.range:
-                continue
-            if timing := _timing(scenario, uav_type, [places[index] for index in order], minutes):
-                found[origin].append((frozenset(order), destination, timing))
+        for visits, (origin, destination) in product(product(*(options[index] for index in order)), ends):
+            stops = [[stations[origin]], *(visit.stops for visit in visits), [stations[destination]]]
+            legs = [minutes(here[-1], there[0]) for here, there in pairwise(stops)]
+            if timing := _timing(scenario, uav_type, visits, legs):
+                path = pairwise(stop for own in stops for stop in own)
+                if not uav_type.range or max(farthest(stations[origin], *leg) for leg in path) <= uav_type.range:
+                    found[origin].append((frozenset(order), destination, timing))
     return found
 
 
-def _farthest(navigator, uav_type, places, station):
-    """By leg: how far from the station it leads."""
-    return {
-        (a, b): max(
-            (navigator.length(station.position, each.end) for each in navigator.stretches(uav_type, start, end) or ()),
-            default=0,
-        )
-        for (a, start), (b, end) in permutations(enumerate(places), 2)
-    }
+def _farthest(navigator, uav_type, station, start, end):
+    """How far from the station a leg leads."""
+    stretches = navigator.stretches(uav_type, start, end) or ()
+    return max((navigator.length(station.position, each.end) for each in stretches), default=0)
 
 
 def _timing(scenario, uav_type, points, legs):
@@ -126,12 +156,12 @@ def _timing(scenario, uav_type, points, legs):
 
     def landing(clock):
         for point, leg in zip(points, legs, strict=False):
-            clock = max(clock + leg, point.window[0] if point.window else 0) + point.service
+            clock = max(clock + leg, point.window[0]) + point.service
         return clock + legs[-1]
 
     latest = scenario.horizon - legs[-1]
     for point, leg in zip(reversed(points), reversed(legs[:-1]), strict=True):
-        opens, closes = point.window or (0, math.inf)
+        opens, closes = point.window
         latest = min(latest - point.service, closes)
         if latest < opens - EPSILON:
             return None
@@ -141,6 +171,6 @@ def _timing(scenario, uav_type, points, legs):
     if latest < -EPSILON or landing(latest) - latest > endurance + EPSILON:
         return None
     is_carried_off = scenario.wind and scenario.wind.pace > uav_type.pace + EPSILON
-    if is_carried_off and landing(latest) - latest > sum(legs) + EPSILON:
+    if is_carried_off and landing(latest) - latest > sum(legs) + sum(each.flight for each in points) + EPSILON:
         return None
     return latest, landing(latest) - latest, sum(legs) + sum(point.service for point in points), landing(0)

@@ -6,6 +6,7 @@ import random
 from hypothesis import strategies
 
 from solvers import parse_scenario
+from solvers.arrays.alternatives import count_alternatives
 from tests.support.documents import document, fleet, point, station
 
 
@@ -154,6 +155,31 @@ def _on_the_globe(source, draw):
 
 def full_scenario(seed):
     return with_every_feature(tiny_scenario(seed), seed)
+
+
+def with_alternatives(seed):
+    """Tiny, with any other rules: points with several windows, and lines and areas of a part or two."""
+    draw, source = random.Random(seed), tiny_scenario(seed).to_document()
+    source["points"], horizon = source["points"][:3], source["horizon"]
+    for entry in source["points"]:
+        if draw.random() < 0.5:
+            starts = [draw.randint(0, horizon) for _ in "ab"]
+            entry |= {"window": None, "windows": [[opens, opens + draw.choice([0, 5, 15])] for opens in starts]}
+    content = parse_scenario(source)
+    source = (with_every_feature(content, seed) if seed % 2 else content).to_document()
+    axes, unit = (("x", "y"), 1) if source["coordinates"] == "planar" else (("lat", "lon"), 0.002)
+    for entry in source["points"][: draw.randint(0, 2)]:
+        home, size = [entry.pop(axis) for axis in axes], unit * draw.choice([0.3, 1, 3])
+        key, steps = draw.choice([("line", [(0, 0), (1, 0.5), (2, 0)]), ("area", [(0, 0), (1, 0), (0, -1)])])
+        entry[key] = [
+            {axis: at + size * step for axis, at, step in zip(axes, home, corner, strict=True)} for corner in steps
+        ]
+        entry["spacing"] = size / unit * (0.5 if unit == 1 else 120)
+        for corner in entry[key] if unit != 1 else ():
+            corner["lon"] = (corner["lon"] + 180) % 360 - 180
+    while count_alternatives(content := parse_scenario(source)) > 11:
+        source["points"].pop(0)
+    return content
 
 
 def crowded_scenario(seed, size=150):

@@ -2,7 +2,7 @@
 
 from solvers.aco.kernels.draft.days import add_sortie, drop_sortie, schedule
 from solvers.aco.kernels.draft.packing import make_feasible, pack, unpack
-from solvers.aco.kernels.draft.sorties import can_last, is_beyond, link, retime, takeoff_of
+from solvers.aco.kernels.draft.sorties import can_last, is_beyond, is_done, link, retime, takeoff_of
 from solvers.aco.kernels.random_numbers import below, roulette
 from solvers.aco.kernels.state import NEVER, NOWHERE, SLACK, Array, Draft, Packed, Problem, Scratch
 from solvers.compiler import entry, inline
@@ -67,7 +67,7 @@ def _appeal(
 
     `so_far` is the time, the sortie's busy minutes, and its latest take-off.
     """
-    if draft.stops[point].sortie != NOWHERE or is_beyond(problem, summary, point):
+    if is_done(problem, draft, point) or is_beyond(problem, summary, point):
         return 0.0
     (clock, busy, latest_takeoff), uav = so_far, problem.uavs[summary.route]
     wanted, home = problem.demands[uav.kind, point], len(problem.points) + draft.routes[summary.route].home

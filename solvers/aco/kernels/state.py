@@ -134,6 +134,7 @@ class Problem(NamedTuple):
     beyond: Array  # By [kind, station, node]: out of range for a sortie from there. Empty unless `has_range`.
     uavs: Array  # By route.
     reachable: Array  # The points that some UAV may be able to serve.
+    alternative: Array  # By point: the next in the ring of its reachable alternatives. Mostly itself.
     near: Array  # For each node, the closest reachable points, in order.
     near_stations: Array  # For each station, the stations that can base a UAV, closest first.
     capacity: Array
@@ -141,6 +142,7 @@ class Problem(NamedTuple):
     station_limit: int  # Besides the forced ones.
     lands_anywhere: bool
     has_range: bool
+    has_alternatives: bool
     repeats: bool  # Whether any UAV may fly more than one sortie.
     horizon: float
     endurance: float  # The longest of any UAV.

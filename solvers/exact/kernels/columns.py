@@ -19,8 +19,9 @@ class Shelf(NamedTuple):
 
 
 class Layout(NamedTuple):
-    """The rows that a sortie is in, besides its points'."""
+    """The rows that a sortie is in."""
 
+    visits: Array  # Rows, by point. Alternatives share one.
     takeoffs: Array  # Terms, by [kind, station, term]. A landing takes the last one away.
     links: Array  # Rows, by [station, point]. Empty if there are none.
 
@@ -106,7 +107,7 @@ def write_columns(shelf: Shelf, chosen: Array, layout: Layout, points: int, matr
         count = _add_term(matrix, first, count, layout.takeoffs[sortie.kind, destination, -1].row, column, -1.0)
         for stop in range(sortie.first + 1, sortie.last):
             point = shelf.nodes[stop]
-            count = _add_term(matrix, first, count, point, column, 1.0)
+            count = _add_term(matrix, first, count, layout.visits[point], column, 1.0)
             for end in range((len(layout.links) > 0) * (1 + (origin != destination))):
                 row = layout.links[destination if end else origin, point]
                 count = _add_term(matrix, first, count, row, column, 1.0)

@@ -4,7 +4,7 @@ All stations are one, as near to each point as the nearest is. All UAVs are as f
 
 | One for each | Says |
 |---|---|
-| point | It is reached at most once. |
+| point | It is reached at most once. Alternatives share the row of their first. |
 | point | It is left as often as it is reached. |
 | plan | There are only so many sorties, |
 | plan | and so many minutes of flight and service. |
@@ -51,12 +51,14 @@ class LegProgram:
         self.minute = self.minutes / size  # The unit of their row, which makes its factors about 1.
         self.visits, self.balances = slice(0, size), slice(size, 2 * size)
         self.sorties, self.time, self.first_cut = 2 * size, 2 * size + 1, 2 * size + 2
+        self.visit_rows = np.searchsorted(instance.task[self.points], instance.task[self.points])
         self.cuts: list[Cut] = []
 
     @property
     def limits(self) -> Array:
         size = self.size
-        return np.concatenate([np.ones(size), np.zeros(size), [self.most_sorties, size], np.zeros(len(self.cuts))])
+        is_first = self.visit_rows == np.arange(size)
+        return np.concatenate([is_first, np.zeros(size), [self.most_sorties, size], np.zeros(len(self.cuts))])
 
     def usable(self, duals: Array) -> Array:
         """Only a balance may have a negative price."""
@@ -72,7 +74,7 @@ class LegProgram:
     def values(self, duals: Array) -> Iterator[tuple[slice, Array]]:
         """What every leg is worth beyond the rows that it uses up: for some heads at a time, by [head, tail]."""
         rate, balances, sets = duals[self.time] / self.minute, duals[self.balances], as_sets(self.cuts)
-        at_head = self.score - duals[self.visits] - balances - rate * self.service
+        at_head = self.score - duals[self.visit_rows] - balances - rate * self.service
         at_tail = np.append(balances, -duals[self.sorties])
         for first in range(0, self.size, HEADS_AT_A_TIME):
             heads = slice(first, min(first + HEADS_AT_A_TIME, self.size))
@@ -95,7 +97,12 @@ class LegProgram:
         ends = self.points[tails % self.size], self.points[heads]
         minutes = np.where(is_takeoff, self.out[heads], np.min([each.travel[ends] for each in self._speeds], axis=0))
         cuts = self.cut_terms(self.cuts, tails, heads)
-        rows = heads, self.size + heads, np.where(is_takeoff, self.sorties, self.size + tails), legs * 0 + self.time
+        rows = (
+            self.visit_rows[heads],
+            self.size + heads,
+            np.where(is_takeoff, self.sorties, self.size + tails),
+            legs * 0 + self.time,
+        )
         factors = np.ones(2 * len(legs)), np.where(is_takeoff, 1, -1), (minutes + self.service[heads]) / self.minute
         return Terms(
             np.concatenate([*rows, self.first_cut + cuts.rows]),

@@ -153,4 +153,10 @@ def _is_detour(instance: Instance) -> Array:
     """By point: whether leaving it out never makes a sortie later. Rounding can shorten two legs by a step each."""
     scenario, rounding = instance.scenario, instance.scenario.travel_rounding
     shortcut = 2 * 0.1**rounding.decimals if rounding else 0
-    return (instance.service >= shortcut) & direct_is_quickest(scenario.model_copy(update={"travel_rounding": None}))
+    # Each leg within a part is rounded too.
+    is_rounded_often = np.array([bool(rounding and each.part) for each in instance.alternatives], bool)
+    return (
+        (instance.service >= shortcut)
+        & ~is_rounded_often
+        & direct_is_quickest(scenario.model_copy(update={"travel_rounding": None}))
+    )

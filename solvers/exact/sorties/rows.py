@@ -5,7 +5,7 @@ Besides the sorties, its variables say whether each station is active, and how m
 
 | One for each | Says |
 |---|---|
-| point | It is visited at most once, or exactly once. |
+| point | It is visited at most once, or exactly once. Alternatives share the row of their first. |
 | plan | Only so many stations are active. |
 | station | It is active if, and only if, it bases UAVs, and it has room for them. |
 | kind | There are only so many of its UAVs. |
@@ -56,13 +56,14 @@ class Rows:
         self.active, self.based = np.arange(stations), stations + np.arange(len(kinds) * stations).reshape(-1, stations)
         self.most = np.append(np.ones(stations), np.minimum(counts[:, None], instance.capacity))
         self._upper, self._terms = list[float](), list[Terms]()
-        self.points = self._add(np.ones(instance.point_count))
+        self.points = self._add(1.0 * (instance.task == np.arange(instance.point_count)))[instance.task]
         self.variables = self._add(self.most, (np.arange(len(self.most)), 1))
         self._add(instance.station_limit, (self.active, instance.optional))
         self._add(np.zeros(stations), (self.based, 1), (self.active, -instance.capacity))
         self._add(np.zeros(stations), (self.based, -1), (self.active, ~instance.forced))
         self.fleet = self._add(counts, (self.based.T, 1))
         self.layout = Layout(
+            visits=self.points,
             takeoffs=np.array(
                 [self._takeoff_terms(kind, based) for kind, based in zip(kinds, self.based, strict=True)]
             ),
@@ -116,7 +117,8 @@ class Rows:
     def limits(self, branch: Branch) -> Limits:
         lower, upper, points = np.full(self.size, -np.inf), np.array(self._upper), self.instance.point_count
         # Stations follow the points as nodes, and their variables' rows follow the points' rows.
-        lower[list(branch.required)], upper[[node for node in branch.excluded if node >= points]] = 1, 0
+        lower[[self.points[node] if node < points else node for node in branch.required]] = 1
+        upper[[node for node in branch.excluded if node >= points]] = 0
         for kind, station, count, is_least in branch.squads:
             (lower if is_least else upper)[self.variables[self.based[kind, station]]] = count
         return Limits(lower, upper)
@@ -124,7 +126,7 @@ class Rows:
     def first_duals(self, surplus: Array, minute_worth: float) -> Array:
         """Near enough to start from, given each point's surplus over the worth of its minutes."""
         duals, horizon = np.zeros(self.size), self.instance.horizon
-        duals[self.points] = surplus
+        duals[self.points] = self.instance.best_of_each_task(surplus)[self.points]
         for index, kind in enumerate(self.instance.kinds):
             is_timed = kind.max_sorties * kind.endurance > horizon
             worth = minute_worth * (horizon if is_timed else kind.endurance)

@@ -68,7 +68,7 @@ def rounded(parts: Parts, kept: Sequence[Route], stations: list[int], flown: Map
             (each for each in _extended(parts, route, left, flown) if overrun(instance, each) <= SLACK), None
         ):
             route = longer
-            left.remove(route.points[-1])
+            left.difference_update(instance.alternatives_to(route.points[-1]))
         takeoffs[kind, home] -= 1
         room[home] -= bool(route.points)
         routes += [route] * bool(route.points)

@@ -30,6 +30,12 @@ def improved(
     points = [node for node in stops if node < first_station]
     stations = used if points else usable_stations(instance)
     candidates = _candidates(parts, parts.unvisited(routes), stops or [random.choice(stations)], random)[:CANDIDATES]
+    candidates += [
+        other
+        for point in points
+        for other in instance.alternatives_to(point)
+        if other != point and instance.possible[other]
+    ][:CANDIDATES]
     legs = [
         (stretch[index], head)
         for stretch in stretches

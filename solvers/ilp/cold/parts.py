@@ -54,7 +54,9 @@ class Parts:
             yield from ((other, node) for other in among[np.argsort(self.minutes[among, node])[:count]].tolist())
 
     def unvisited(self, routes: Sequence[Route]) -> list[int]:
-        visited = {point for route in routes for point in route.points}
+        visited = {
+            other for route in routes for point in route.points for other in self.instance.alternatives_to(point)
+        }
         wanted = self.instance.possible & (self.instance.score > 0)
         return [point for point in np.flatnonzero(wanted).tolist() if point not in visited]
 

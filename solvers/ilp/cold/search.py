@@ -102,7 +102,7 @@ class ColdSearch:
         if better_of(self.parts.instance, self.best, routes) is not routes:
             return
         self.best = routes
-        lacks = int(instance.mandatory.sum() - sum(instance.mandatory[list(route.points)].sum() for route in routes))
+        lacks = len(instance.mandatory_left_out(point for route in routes for point in route.points))
         if is_gain:
             but = f", but lacks {count(lacks, 'mandatory point')}" if lacks else ""
             self.job.monitor.log(

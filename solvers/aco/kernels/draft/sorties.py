@@ -1,7 +1,7 @@
 """Adds and removes a sortie's visits, and keeps its own times right."""
 
 from solvers.aco.kernels.draft.journal import touch_sortie, touch_stop
-from solvers.aco.kernels.state import NEVER, NOWHERE, SEVERAL, SLACK, Array, Draft, Problem, unsigned
+from solvers.aco.kernels.state import NEVER, NOWHERE, SEVERAL, SLACK, Array, Draft, Problem, signed, unsigned
 from solvers.compiler import inline, kernel
 
 
@@ -14,6 +14,17 @@ def takeoff_of(problem: Problem, sortie: int) -> int:
 @inline
 def has_window(problem: Problem, demand: Array) -> bool:
     return bool((demand.opens > 0) | (demand.closes < problem.horizon))
+
+
+@inline
+def is_done(problem: Problem, draft: Draft, point: int) -> bool:
+    """Whether the point is visited, or an alternative to it is."""
+    other = signed(point)
+    while draft.stops[other].sortie == NOWHERE:
+        other = problem.alternative[other]
+        if other == signed(point):
+            return False
+    return True
 
 
 @inline

@@ -3,7 +3,7 @@
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from solvers.aco.kernels.draft.gaps import cheapest_gap
-from solvers.aco.kernels.draft.sorties import leg_to, link, retime, takeoff_of, unlink
+from solvers.aco.kernels.draft.sorties import is_done, leg_to, link, retime, takeoff_of, unlink
 from solvers.aco.kernels.random_numbers import below, uniform
 from solvers.aco.kernels.state import LONG_SORTIE, NEVER, NOWHERE, Draft, Problem, Scratch, signed, unsigned
 from solvers.aco.kernels.step.screen import gather, screen
@@ -39,14 +39,23 @@ def recreate(problem: Problem, draft: Draft, scratch: Scratch, centre: int) -> N
     for turn in range(_sort_by_worth(problem, draft, scratch, removed, is_long)):
         index = queue.order[turn]
         point, fits = queue.point[index], queue.fits[index]
+        if problem.has_alternatives and is_done(problem, draft, point):
+            continue
         if not fits and problem.shortcut and not is_long:  # With rounded legs, it may now fit behind a new visit.
             fits = (1 << counts.openings) - 1
         prize = problem.points[point].prize
-        most = prize * minutes_a_prize - queue.service[index] if price and turn >= pioneers else NEVER
-        gap, detour = _best_opening(problem, draft, scratch, point, fits, shunned if turn < shunning else NOWHERE, most)
-        if index < removed or is_long:
-            other_gap = _best_elsewhere(problem, draft, scratch, point, ruined, detour, is_long)
-            gap = gap if other_gap == NOWHERE else other_gap
+        detour = prize * minutes_a_prize - queue.service[index] if price and turn >= pioneers else NEVER
+        gap, tried, avoided = NOWHERE, point, shunned if turn < shunning else NOWHERE
+        while True:  # Through its alternatives, for the one with the least detour.
+            found, detour = _best_opening(problem, draft, scratch, tried, fits, avoided, detour)
+            if index < removed or is_long:
+                other_gap, detour = _best_elsewhere(problem, draft, scratch, tried, ruined, detour, is_long)
+                found = found if other_gap == NOWHERE else other_gap
+            if found != NOWHERE:
+                gap, point = found, tried
+            if not problem.has_alternatives or problem.alternative[tried] == queue.point[index]:
+                break
+            tried, fits = problem.alternative[tried], (1 << counts.openings) - 1
         # A point with no score is worth a visit only to open a station, or as a short cut between rounded legs.
         if gap != NOWHERE and (prize > 0 or uniform(random) < 0.3):
             link(problem, draft, gap, point)
@@ -103,7 +112,7 @@ def _best_opening(
 @inline
 def _best_elsewhere(
     problem: Problem, draft: Draft, scratch: Scratch, point: int, ruined: int, least: float, is_long: bool
-) -> int:
+) -> tuple[int, float]:
     """A gap with less detour than `least`: in a short sortie that passes by, or beside a neighbour in a long one."""
     best = previous = NOWHERE
     few = len(draft.sorties) <= FEW_ROUTES and not (is_long or problem.repeats)
@@ -126,7 +135,7 @@ def _best_elsewhere(
             previous, first, end = sortie, takeoff_of(problem, sortie), takeoff_of(problem, sortie) + 1
         gap, least = cheapest_gap(problem, draft, scratch.random, first, end, point, least)
         best = best if gap == NOWHERE else gap
-    return best
+    return best, least
 
 
 @inline

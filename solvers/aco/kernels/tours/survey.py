@@ -5,7 +5,7 @@ A walk from the station would spend its time on the nearest points, and no small
 
 from solvers.aco.kernels.draft.days import add_sortie, schedule
 from solvers.aco.kernels.draft.packing import make_feasible, pack, unpack
-from solvers.aco.kernels.draft.sorties import has_window, lay
+from solvers.aco.kernels.draft.sorties import has_window, is_done, lay
 from solvers.aco.kernels.random_numbers import below
 from solvers.aco.kernels.state import NEVER, NOWHERE, Draft, Packed, Problem, Scratch
 from solvers.aco.kernels.tours.three_opt import descend
@@ -58,7 +58,8 @@ def _tour_everything(problem: Problem, draft: Draft, scratch: Scratch, tour: Tou
     travel, tour.nodes[0] = problem.travel[uav.speed], home
     for point in problem.reachable:
         demand = problem.demands[uav.kind, point]
-        is_wanted = draft.stops[point].sortie == NOWHERE and demand.prize > 0 and demand.closes >= travel[home, point]
+        is_wanted = not is_done(problem, draft, point) and demand.prize > 0 and demand.closes >= travel[home, point]
+        is_wanted &= problem.alternative[point] <= point  # One stands for them all.
         for station in range(len(draft.stations)):
             rival = draft.stations[station]
             is_wanted &= (
