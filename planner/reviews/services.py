@@ -20,9 +20,9 @@ from solvers.documents.wording import count
 
 _AIRCRAFT_KEYS = {
     "separation",
-    "ceiling",
     "clearance",
     "terrain",
+    "ceiling",
     "airframe",
     "climb_rate",
     "descent_rate",
@@ -129,7 +129,7 @@ def _apply(user: User, run: Run, action: Action, reason: str, *, acknowledged: b
 
 def _has_aircraft_rules(document: dict[str, Any]) -> bool:
     given = {*document, *(key for entry in document["fleet"] for key in entry)}
-    is_in_places = any("altitude" in each for each in document["points"]) or any(
+    is_in_places = any(each.keys() & {"altitude", "line", "area"} for each in document["points"]) or any(
         "keep_in" in each for each in document.get("zones", ())
     )
     return is_in_places or bool(given & _AIRCRAFT_KEYS)

@@ -35,7 +35,7 @@ class Lever(NamedTuple):
 
 
 def levers(scenario: Scenario, plan: Plan) -> Iterator[Lever]:
-    if not plan.sorties or all(entry.reason in _BEYOND_HELP for entry in plan.unvisited or ()):
+    if not plan.sorties or all(entry.reason in _BEYOND_HELP for entry in plan.left_out):
         return
     clock, uavs = Clock(scenario.start, scenario.timezone), uav_totals(sortie_rows(scenario, plan))
     by_type = {each.id: [uav for uav in uavs if uav.sorties[0].uav_type == each] for each in scenario.fleet}

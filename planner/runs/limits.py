@@ -45,12 +45,15 @@ class Outlook:
 def outlook(run: Run) -> Outlook:
     is_changing = is_followed(run)  # First, so that a page never stops polling too soon.
     follow_ups, proof = list(run.follow_ups.defer("start", "checkpoint").order_by("id")), _proof_under_way(run)
-    visits_of = dict(run.follow_ups.values_list("id").annotate(Count("visits")))
+    visits_of = dict(run.follow_ups.values_list("id").annotate(Count("visits__point", distinct=True)))
     planned = [each for each in follow_ups if each.plan_status in FLYABLE]
     # A proof knows no locks, so its plan is no rival of one that has them.
     rivals = [each for each in planned if each.revision_id == run.revision_id and bool(each.locked) == bool(run.locked)]
     better = max((each for each in rivals if _score(each) > _score(run)), key=_score, default=None)
-    score, visits = _score(better or run), visits_of[better.id] if better else run.visits.count()
+    score, visits = (
+        _score(better or run),
+        visits_of[better.id] if better else run.visits.values("point").distinct().count(),
+    )
     searches = [each for each in follow_ups if each.purpose != Purpose.PROOF]
     has_control = any(each.purpose == Purpose.CONTROL for each in planned)
     tried = [

@@ -325,12 +325,16 @@ class Visit(models.Model):
     arrive = models.FloatField()
     start = models.FloatField()
     end = models.FloatField()
+    part = models.PositiveIntegerField(null=True)  # Of a line or an area, as are the next two.
+    share = models.FloatField(null=True)
+    passes = models.JSONField(null=True)
 
     class Meta:
         ordering = ["order"]
         constraints = [
             models.UniqueConstraint(name="visit_order_unique", fields=["sortie", "order"]),
-            models.UniqueConstraint(name="point_visited_once", fields=["run", "point"]),
+            models.UniqueConstraint(name="point_visited_once", fields=["run", "point"], condition=Q(part=None)),
+            models.UniqueConstraint(name="part_visited_once", fields=["run", "point", "part"]),
             models.CheckConstraint(name="visit_times_in_order", condition=Q(start__range=(F("arrive"), F("end")))),
         ]
 
@@ -352,6 +356,8 @@ class Paths(models.Model):
 
 
 class SkippedPoint(models.Model):
+    """Or the rest of a line or an area that is partly flown."""
+
     run = models.ForeignKey(Run, models.CASCADE, related_name="skipped_points")
     point = models.CharField(max_length=MAX_ID_LENGTH)
     reason = models.CharField(max_length=50)

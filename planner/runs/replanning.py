@@ -53,7 +53,7 @@ def require_point(user: User, run: Run, point_id: str) -> Run:
     """A what-if: the run's own revision, with this point mandatory."""
     require_role(user, run.team, Role.PLANNER)
     plan, document = flyable_plan(run), run.revision.content.to_document()
-    skipped = next((entry for entry in plan.unvisited or () if entry.point == point_id), None)
+    skipped = next((entry for entry in plan.left_out if entry.point == point_id), None)
     if skipped is None:
         raise InputError.at("point", "must be the id of a point that this plan leaves out")
     if skipped.reason.startswith("never"):

@@ -73,8 +73,8 @@ def start_of(run: Run) -> Start | None:
 def locked_in(run: Run, plan: Plan) -> list[int]:
     """The numbers that the run's locked sorties have in a plan that it made."""
     start = start_of(run)
-    kept = {start.plan.sorties[number - 1].visits[0].point for number in run.locked} if start else set()
-    return [number for number, sortie in enumerate(plan.sorties, start=1) if sortie.visits[0].point in kept]
+    kept = {start.plan.sorties[number - 1].visits[0].task for number in run.locked} if start else set()
+    return [number for number, sortie in enumerate(plan.sorties, start=1) if sortie.visits[0].task in kept]
 
 
 def options_of(run: Run) -> Options:

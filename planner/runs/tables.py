@@ -21,7 +21,7 @@ def write_plan(run: Run, plan: Plan) -> None:
         for row, sortie in zip(rows, plan.sorties, strict=True)
         for order, visit in enumerate(sortie.visits)
     )
-    SkippedPoint.objects.bulk_create(SkippedPoint(run=run, **entry.model_dump()) for entry in plan.unvisited or ())
+    SkippedPoint.objects.bulk_create(SkippedPoint(run=run, **entry.model_dump()) for entry in plan.left_out)
 
 
 def read_plan(run: Run) -> Plan | None:
@@ -44,7 +44,7 @@ def read_plan(run: Run) -> Plan | None:
         for row in run.sorties.all()
     ]
     bases = {sortie["uav"]: sortie["from"] for sortie in reversed(sorties)}.values()
-    return Plan.model_validate(
+    plan = Plan.model_validate(
         {
             "solver": run.solver,
             "status": run.plan_status,
@@ -60,6 +60,8 @@ def read_plan(run: Run) -> Plan | None:
             "unvisited": list(run.skipped_points.values(*document.Unvisited.model_fields)),
         }
     )
+    has_shapes = any("line" in point or "area" in point for point in run.revision.document["points"])
+    return document.with_covered(plan) if has_shapes else plan
 
 
 def stored_plan(run: Run) -> Plan:

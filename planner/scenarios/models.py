@@ -125,6 +125,11 @@ class Scenario(models.Model):
     separation_vertical = models.FloatField(null=True, blank=True)
     clearance = models.FloatField(null=True, blank=True)
     terrain = models.CharField(max_length=64, blank=True)  # Its digest.
+    camera_sensor_width = models.FloatField(null=True, blank=True)
+    camera_sensor_height = models.FloatField(null=True, blank=True)
+    camera_focal_length = models.FloatField(null=True, blank=True)
+    camera_side_overlap = models.FloatField(null=True, blank=True)
+    camera_front_overlap = models.FloatField(null=True, blank=True)
     coverage = models.JSONField(null=True, blank=True)
     example = models.CharField(max_length=50, blank=True)  # The example that it is a copy of.
     tags = ArrayField(models.CharField(max_length=MAX_TAG_LENGTH), default=list, blank=True)
@@ -200,11 +205,20 @@ class Point(Place):
     sensor = models.CharField(max_length=MAX_ID_LENGTH, blank=True)
     altitude = models.FloatField(null=True, blank=True)
     notes = models.TextField(blank=True)
+    windows = models.JSONField(null=True, blank=True)  # As in the document, like the next two.
+    line = models.JSONField(null=True, blank=True)
+    area = models.JSONField(null=True, blank=True)
+    spacing = models.FloatField(null=True, blank=True)
+    width = models.FloatField(null=True, blank=True)
 
     class Meta(Place.Meta):
         constraints = [
             *Place.Meta.constraints,
-            _rule("point_has_one_position", _ONE_POSITION),
+            _rule(
+                "point_has_one_position",
+                (_ONE_POSITION & Q(line__isnull=True, area__isnull=True))
+                | (Q(x__isnull=True, lat__isnull=True) & ~_both_or_neither("line", "area")),
+            ),
             _rule("point_score_not_negative", Q(score__range=(0, _FINITE))),
             _rule("point_service_not_negative", Q(service__range=(0, _FINITE))),
             _rule("point_window_complete", _both_or_neither("opens", "closes")),

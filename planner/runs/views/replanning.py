@@ -16,7 +16,7 @@ from planner.common.paging import whole_number
 from planner.formats.documents import read_json
 from planner.formats.text import MAX_FILE_BYTES
 from planner.plan_layout.colours import uav_colours
-from planner.plan_layout.route_map import route_map
+from planner.plan_layout.route_map import map_of_tasks
 from planner.plan_layout.timetable import sortie_rows
 from planner.runs import replanning
 from planner.runs.follow_ups import find_limits, follow_up
@@ -104,7 +104,7 @@ def by_hand(request: HttpRequest, run_id: int) -> HttpResponse:
         "landsAtHome": content.landing == "home",
         "findings": _findings(content, plan),
     }
-    return render(request, "runs/by_hand.html", {"run": run, "state": state, "map": route_map(content, plan)})
+    return render(request, "runs/by_hand.html", {"run": run, "state": state, "map": map_of_tasks(content, plan)})
 
 
 @require_POST
@@ -120,7 +120,7 @@ def edit(request: HttpRequest, run_id: int) -> HttpResponse:
         plan = draft_by_hand(content, asked.sorties)
     except (InputError, Conflict) as error:
         return JsonResponse({"message": str(error)}, status=400)
-    return JsonResponse({"findings": _findings(content, plan), "map": route_map(content, plan)})
+    return JsonResponse({"findings": _findings(content, plan), "map": map_of_tasks(content, plan)})
 
 
 def _plannable_run(request: HttpRequest, run_id: int) -> Run:
@@ -135,5 +135,5 @@ def _findings(scenario: Scenario, plan: Plan) -> dict[str, Any]:
         "score": plan.score,
         "violations": [asdict(violation) for violation in check_strictly(scenario, plan)],
         "spans": [f"{at(sortie.takeoff)} to {at(sortie.landing)}" for sortie in plan.sorties],
-        "starts": [(visit.point, at(visit.start)) for sortie in plan.sorties for visit in sortie.visits],
+        "starts": [(visit.task, at(visit.start)) for sortie in plan.sorties for visit in sortie.visits],
     }

@@ -5,32 +5,36 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('scenarios', '0010_zone_limits'),
+        ("scenarios", "0010_zone_limits"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='scenario',
-            name='clearance',
+            model_name="scenario",
+            name="clearance",
             field=models.FloatField(blank=True, null=True),
         ),
         migrations.AddField(
-            model_name='scenario',
-            name='terrain',
+            model_name="scenario",
+            name="terrain",
             field=models.CharField(blank=True, max_length=64),
         ),
         migrations.CreateModel(
-            name='Terrain',
+            name="Terrain",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('digest', models.CharField(max_length=64)),
-                ('content', models.JSONField()),
-                ('scenario', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='terrains', to='scenarios.scenario')),
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("digest", models.CharField(max_length=64)),
+                ("content", models.JSONField()),
+                (
+                    "scenario",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="terrains", to="scenarios.scenario"
+                    ),
+                ),
             ],
             options={
-                'constraints': [models.UniqueConstraint(fields=('scenario', 'digest'), name='terrain_kept_once')],
+                "constraints": [models.UniqueConstraint(fields=("scenario", "digest"), name="terrain_kept_once")],
             },
         ),
     ]
