@@ -20,6 +20,7 @@ FIELDS = {key: field for kind in KINDS for key, field in fields_in(kind).items()
 # A file may also give a position in one column, and a window in two.
 LABELS = {key: field.term.capitalize() if len(key) > 1 else key for key, field in FIELDS.items()}
 LABELS |= {"position": "Both coordinates", "opens": "Window opens", "closes": "Window closes", "window": "Whole window"}
+LABELS["polygon"] = "Outline or line"
 ANGLE_PARTS = {
     f"{axis}_{part}": f"{LABELS[axis]}'s {part}"
     for axis in AXES["wgs84"]
@@ -98,7 +99,11 @@ class Reading:
 
 def columns_for(kind: str, coordinates: str) -> tuple[str, ...]:
     """What the columns of a file can hold."""
-    beside = {AXES[coordinates][1]: (AXES[coordinates][1], "position"), "window": ("opens", "closes", "window")}
+    beside: dict[str, tuple[str, ...]] = {
+        AXES[coordinates][1]: (AXES[coordinates][1], "position"),
+        "window": ("opens", "closes", "window"),
+    }
+    beside |= {"windows": (), "line": (), "area": ("polygon",)}  # One column holds a line or an area.
     names = [name for key in fields_in(kind, coordinates) for name in beside.get(key, (key,))]
     return (
         *names,

@@ -75,8 +75,10 @@ class _Guess:
         columns = {field: found[0] for field, found in self.candidates.items()} | table.fixed | self.given
         self.columns = {field: column for field, column in columns.items() if column is not None}
         shapes = self.columns.get("position")
-        if choices.kind == "zones" and shapes is not None and any(map(is_shape, self._values(shapes))):
-            self.columns.setdefault("polygon", self.columns.pop("position"))
+        if choices.kind != "stations" and shapes is not None and any(map(is_shape, self._values(shapes, None))):
+            self.columns.setdefault("polygon", shapes)
+            if choices.kind == "zones" or all(map(is_shape, self._values(shapes, None))):
+                del self.columns["position"]
         self.reading = Reading(table, "wgs84", self.columns, list(table.notes), list(table.questions))
 
     def _preference(self, entry: tuple[int, Heading]) -> tuple[bool, bool, int]:
@@ -188,6 +190,8 @@ class _Guess:
         positions = [columns[field] for field in (*axes, "position") if field in columns]
         if columns.get("name") in positions and "name" not in self.given:
             unwanted.add("name")
+        if self.choices.kind == "points" and not self._has_shapes():
+            unwanted |= {"polygon", "spacing", "width"} - set(self.given)
         if self._is_bare_altitude():
             unwanted.add("altitude")
         in_degrees = self.has("lat", "lon")
@@ -206,6 +210,9 @@ class _Guess:
                 wanted = " and ".join(LABELS[axis].lower() for axis in axes)
                 self._ask(f"No columns for {wanted} were recognised among {self._listed(range(len(self.headings)))}.")
         self._mention_doubts()
+
+    def _has_shapes(self) -> bool:
+        return self.has("polygon") and any(map(is_shape, self._values(self.columns["polygon"], None)))
 
     def _is_bare_altitude(self) -> bool:
         """In a list of places that is as likely the ground's own, and a UAV must not be sent there on a guess."""

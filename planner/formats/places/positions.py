@@ -85,6 +85,8 @@ class PositionReader:
             if all(axis in self.columns for axis in self.axes):
                 return self.converted(row, *(self.axis(row, axis) for axis in self.axes))
             return self.pair(row.cell(self.columns.get("position")))
+        with suppress(ValueError):
+            return self.shape(row.cell(self.columns.get("polygon"))).positions[0]
         return None
 
     def _scale(self, axis: str) -> float:

@@ -10,9 +10,10 @@ from planner.formats.places.columns import choose_columns
 from planner.formats.places.placeholders import refuse_placeholders
 from planner.formats.places.rows import ReadRow, RowReader
 from planner.formats.places.selection import rows_within
+from planner.formats.places.shapes import shape_remarks, with_own_ids, with_shape
 from planner.formats.places.windows import WindowReader
 from planner.formats.tables.detect import read_table
-from planner.formats.tables.shapes import MAX_CORNERS, with_one_part_each
+from planner.formats.tables.shapes import MAX_CORNERS, is_shape, with_one_part_each
 from solvers import InputError, Problem, Scenario
 from solvers.documents.clock import Clock
 from solvers.documents.records import MAX_MINUTES, MAX_NOTES_LENGTH, tidy_numbers
@@ -35,7 +36,7 @@ def read_places(data: bytes, choices: Choices, scenario: Scenario | None = None)
         reading.questions[:] = [Problem("", f"The file has no {choices.kind} in it.")]
     if reading.questions:
         return reading
-    _split_shapes(reading)
+    _split_shapes(reading, choices)
     rows = RowReader(reading, choices, _window_reader(choices, scenario))
     read = _wanted_rows(reading, choices, scenario, rows)
     if reading.questions:
@@ -51,9 +52,13 @@ def read_places(data: bytes, choices: Choices, scenario: Scenario | None = None)
     return reading
 
 
-def _split_shapes(reading: Reading) -> None:
+def _split_shapes(reading: Reading, choices: Choices) -> None:
+    table = reading.table
+    if choices.kind == "points" and "polygon" not in reading.columns and "polygon" in table.columns and table.fixed:
+        plain = [row for row in table.rows if not is_shape(row.cell(table.columns.index("polygon")))]
+        reading.notes.append(f"Not read: {count(len(table.rows) - len(plain), 'row')} with a line or an area.")
+        table.rows = plain
     if (column := reading.columns.get("polygon")) is not None:
-        table = reading.table
         if sum(str(row.cell(column)).count(",") for row in table.rows) > MAX_CORNERS:
             raise InputError.at(
                 "", f"The file has more than the limit of {MAX_CORNERS:,} corners. Export a part of it."
@@ -64,7 +69,7 @@ def _split_shapes(reading: Reading) -> None:
 def _wanted_rows(reading: Reading, choices: Choices, scenario: Scenario | None, rows: RowReader) -> list[ReadRow]:
     if choices.kind != "zones":
         wanted = rows_within(reading, choices, scenario, rows.positions)
-        return [] if reading.questions else list(map(rows.read, wanted))
+        return [] if reading.questions else with_own_ids(list(map(rows.read, wanted)))
     from planner.formats.places.zones import MAX_ZONES_IN_A_FILE, ZoneSifter  # Shapely is slow to import.
 
     if choices.within:
@@ -81,7 +86,8 @@ def _remarks(reading: Reading, rows: RowReader) -> Iterator[str]:
         yield reading.system.remark()
     if known := [f"{word} {number(score)}" for word, score in reading.score_words.items() if score is not None]:
         yield f"Words are read as scores: {', '.join(known)}."
-    if any("window" in entry for entry in reading.entries):
+    yield from shape_remarks(reading.entries)
+    if any(entry.keys() & {"window", "windows"} for entry in reading.entries):
         yield "A window limits when work starts. The work may end after the window has closed."
     if rows.cut_notes:
         yield f"The notes of {count(rows.cut_notes, 'row')} are cut off at {MAX_NOTES_LENGTH:,} characters."
@@ -142,6 +148,8 @@ class _Assembly:
             east, north = self.rows.positions.axes
             corners = ({east: at[0], north: at[1]} for at in values["polygon"])
             entry["polygon"] = [{axis: corner[axis] for axis in AXES[self.reading.coordinates]} for corner in corners]
+        if choices.kind == "points":
+            entry = with_shape(entry, values)
         # GIS tools often list a polygon's centre beside it, and an update may change a zone's shape.
         for key in _CIRCLE_KEYS if "polygon" in values else ("polygon",) * ("radius" in values):
             entry.pop(key, None)
@@ -162,7 +170,11 @@ class _Assembly:
             ]
         if key in self.existing and self.choices.mode == "add":
             return [("id", f'the scenario already has "{key:.40}"; choose to update by id, or use no id column')]
-        if missing := [axis for axis in AXES[self.reading.coordinates] if axis not in entry and "polygon" not in entry]:
+        if missing := [
+            axis
+            for axis in AXES[self.reading.coordinates]
+            if entry.keys().isdisjoint((axis, "polygon", "line", "area"))
+        ]:
             cure = (
                 "fill it in" if self.choices.mode != "update" else f'"{key:.40}" is new to the scenario, and needs it'
             )

@@ -13,9 +13,10 @@ from planner.formats.places.numbers import decimal_mark, plain_text, read_amount
 from planner.formats.places.positions import PositionReader
 from planner.formats.places.score_words import score_words
 from planner.formats.places.units import CLOCK, LEVELS, Units
-from planner.formats.places.windows import NoStart, WindowReader, split_window
+from planner.formats.places.windows import NoStart, WindowReader, split_window, split_windows
 from planner.formats.places.zone_limits import Unresolved, next_period, read_level
 from planner.formats.tables.headings import names_a_diameter, words_in
+from planner.formats.tables.shapes import is_shape
 from planner.formats.tables.table import NESTED, OWN_JSON, Cell, Row, as_text
 from planner.formats.tables.unit_words import MINUTES_IN
 from solvers import Problem
@@ -92,7 +93,13 @@ class RowReader:
 
     def place(self, row: Row, key: str) -> str:
         """The line and column of a value, by its field or by its key in a document."""
-        stand_ins = {"window": ("closes", "opens"), **dict.fromkeys(("lat", "lon", "x", "y"), ("position",))}
+        stand_ins = {
+            "window": ("closes", "opens"),
+            "windows": ("window",),
+            "line": ("polygon",),
+            "area": ("polygon",),
+            **dict.fromkeys(("lat", "lon", "x", "y"), ("position",)),
+        }
         column = next((self.columns[field] for field in (key, *stand_ins.get(key, ())) if field in self.columns), None)
         if column is None:
             return row.place
@@ -104,7 +111,17 @@ class RowReader:
         is_blank = (field in _OPTIONAL and str(cell)[:9].lower() in _NOTHING) or (
             cell == NESTED and field in ("id", "name")
         )
-        return "" if is_blank else cell
+        return "" if is_blank or (self.choices.kind == "points" and self._is_of_another_kind(row, field)) else cell
+
+    def _is_of_another_kind(self, row: Row, field: str) -> bool:
+        """A file may mix points, lines and areas. A row that has a position of its own is a point."""
+        if field not in ("position", "polygon", "spacing", "width") or "polygon" not in self.columns:
+            return False
+        shape, own = (row.cell(self.columns.get(key)) for key in ("polygon", "position"))
+        is_placed = row.cell(self.columns.get(self.positions.axes[0])) != "" or (own != "" and not is_shape(own))
+        if field == "position":
+            return not is_placed
+        return is_placed or (field == "width" and "linestring" not in str(shape)[:30].lower())
 
     def _value(self, row: Row, field: str, cell: Cell) -> Values:
         if field in self.positions.axes:
@@ -129,13 +146,18 @@ class RowReader:
                 return {field: read_flag(cell)}
             case "span" if self.table.kind == OWN_JSON:
                 return {field: [read_number(half, ".") for half in split_window(cell)]}
+            case "window" if len(several := split_windows(cell)) > 1:
+                return {"windows": [self._window(row, field, each) for each in several]}
             case "window" | "span":
-                return {field: self.windows.window(*(self._moment(row, field, half) for half in split_window(cell)))}
+                return {field: self._window(row, field, cell)}
             case "polygon":
                 return dict(zip((field, "is_line"), self.positions.shape(cell), strict=True))
         units = self.units.of(field, row)
         amount = read_amount(FIELDS[field], cell, self.marks.get(field), units, self.reading.coordinates)
         return {field: amount / 2 if field == "radius" and self.is_diameter else amount}
+
+    def _window(self, row: Row, field: str, cell: Cell) -> list[float] | None:
+        return self.windows.window(*(self._moment(row, field, half) for half in split_window(cell)))
 
     def _zone_limit(self, row: Row, field: str, cell: Cell) -> Values:
         if field == "restriction":

@@ -43,6 +43,12 @@ def split_window(cell: Cell) -> tuple[str, str]:
     raise ValueError("is not a window; write it like 08:00-09:30, or 60-150")
 
 
+def split_windows(cell: Cell) -> list[str]:
+    """Such as `08:00-10:00; 14:00-16:00`. None unless each piece is a window: `60; 150` is one."""
+    pieces = re.split(r" ?(?:;|\||&| or | and ) ?|, ", plain_text(cell))
+    return pieces if all(re.search(r"\w ?(-| to | bis ) ?\w", piece) for piece in pieces) else []
+
+
 class WindowReader:
     def __init__(self, clock: Clock, horizon: float) -> None:
         self.clock, self.horizon = clock, horizon

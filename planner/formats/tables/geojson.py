@@ -7,7 +7,16 @@ from itertools import islice
 from typing import Any
 
 from planner.formats.tables.shapes import HOLES, shape_records
-from planner.formats.tables.table import MAX_ROWS, OWN_JSON, UNKNOWN_SYSTEM, Record, Table, table_of_records
+from planner.formats.tables.table import (
+    MAX_ROWS,
+    OWN_JSON,
+    UNKNOWN_SYSTEM,
+    Record,
+    Table,
+    as_text,
+    cleaned,
+    table_of_records,
+)
 from solvers import InputError
 from solvers.documents.scenario import SCENARIO_FORMAT, fields_in
 from solvers.documents.wording import count
@@ -46,16 +55,18 @@ def read_features(kind: str, features: list[Any], section: str) -> Table:
             if isinstance(feature, dict) and "id" in feature and not any(key.lower() == "id" for key in values):
                 values = {"id": feature["id"], **values}
             parts = list(parts_of(member(feature, "geometry")))
+            if section == "points":  # A pin stands for its feature.
+                parts = [part for part in parts if part.get("type") not in (*_AREAS, *_LINES)] or parts
             records = (record for part in parts for record in geometry_records(values, part, section))
             own = list(islice(records, MAX_ROWS + 1))
             passed_over += not own
-            has_holes |= section == "zones" and any(len(rings) > 1 for part in parts for rings in _polygons(part))
+            has_holes |= section != "stations" and any(len(rings) > 1 for part in parts for rings in _polygons(part))
             yield from ((f"feature {number}", record) for record in own)
 
     table = table_of_records(kind, records(), first=("lat", "lon"))
     if passed_over:
         table.notes.append(f"Not read: {count(passed_over, 'feature')} with a line or an area.")
-    table.notes += [HOLES] * has_holes
+    table.notes += [HOLES[section]] if has_holes else []
     return table
 
 
@@ -74,7 +85,7 @@ def geometry_records(values: dict[str, Any], geometry: dict[str, Any], section: 
     several = coordinates if str(kind).startswith("Multi") and isinstance(coordinates, list) else None
     if kind in (*_AREAS, *_LINES):
         lines = [each if isinstance(each, list) else [] for each in several or [coordinates]] if kind in _LINES else []
-        if section == "zones":
+        if section != "stations":
             yield from shape_records(values, [rings[0] for rings in _polygons(geometry)], lines)
         return
     for position in several or [coordinates]:
@@ -101,12 +112,17 @@ def _reference_system(document: dict[str, Any]) -> str:
 
 
 def _flat(entry: dict[str, Any]) -> dict[str, object]:
-    if not isinstance(corners := entry.get("polygon"), list):
+    entry = dict(entry)
+    if isinstance(entry.get("windows"), list) and "window" not in entry:
+        entry["window"] = "; ".join(as_text(cleaned(window)) for window in entry.pop("windows"))
+    key = next((key for key in ("polygon", "area", "line") if isinstance(entry.get(key), list)), None)
+    if key is None:
         return entry
     pairs = [
-        isinstance(each, dict) and [each.get("lon", each.get("x")), each.get("lat", each.get("y"))] for each in corners
+        isinstance(each, dict) and [each.get("lon", each.get("x")), each.get("lat", each.get("y"))]
+        for each in entry.pop(key)
     ]
-    return next(shape_records(entry, [pairs]))
+    return next(shape_records(entry, *(([], [pairs]) if key == "line" else ([pairs], []))))
 
 
 def _polygons(geometry: dict[str, Any]) -> list[list[list[object]]]:

@@ -39,6 +39,8 @@ _SYNONYMS = {
     "bemerkung bemerkungen hinweis hinweise notizen remarques notas",
     "altitude": "flightheight flightaltitude flyingheight heightagl altitudeagl agl heightaboveground flughohe "
     "altitude",
+    "spacing": "spacing linespacing passspacing trackspacing",
+    "width": "corridorwidth corridor width",
     "keep_in": "keepin inclusion",
     "polygon": "polygon outline boundary",
     "floor": "floor lowerlimit lower untergrenze",

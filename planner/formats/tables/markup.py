@@ -43,27 +43,27 @@ def read_markup(texts: Mapping[str, str], section: str) -> Table:
     if root.tag == "gpx":
         return _read_gpx(root, with_areas=section == "zones")
     if root.tag in ("kml", "Document", "Folder", "Placemark"):
-        return _read_kml(root, with_areas=section == "zones")
+        return _read_kml(root, section)
     raise InputError.at(
         "", f"This is XML or HTML of the kind <{root.tag:.40}>, not KML or GPX. Save it as one of those."
     )
 
 
-def _read_kml(root: Element, with_areas: bool) -> Table:
+def _read_kml(root: Element, section: str) -> Table:
     placemarks = list(root.iter("Placemark"))
-    found = [list(_placemark_records(placemark, with_areas)) for placemark in placemarks]
+    found = [list(_placemark_records(placemark, section)) for placemark in placemarks]
     if not placemarks and root.find(".//NetworkLink") is not None:
         raise InputError.at("", "The file only links to a map on the internet. Export it again with the data itself.")
-    links = (link for link in root.iter("NetworkLink") if with_areas and ":" in link.findtext("*/href", ""))
+    links = (link for link in root.iter("NetworkLink") if section == "zones" and ":" in link.findtext("*/href", ""))
     found += [[(link.attrib[_LINE], {"name": link.findtext("name"), "polygon": LINKED})] for link in links]
     table = table_of_records("KML", (record for records in found for record in records), first=("lat", "lon"))
     if shapes := found.count([]):
         table.notes.append(f"Not read: {count(shapes, 'placemark')} with a line, an area or no position.")
-    table.notes += [HOLES] * (with_areas and root.find(".//innerBoundaryIs") is not None)
+    table.notes += [HOLES[section]] if section in HOLES and root.find(".//innerBoundaryIs") is not None else []
     return table
 
 
-def _placemark_records(placemark: Element, with_areas: bool) -> Iterator[Record]:
+def _placemark_records(placemark: Element, section: str) -> Iterator[Record]:
     values = _described(placemark.findtext("description", "")[:20_000])
     for data in placemark.iterfind("ExtendedData/Data"):
         values[data.get("name", "")] = data.findtext("value")
@@ -73,11 +73,12 @@ def _placemark_records(placemark: Element, with_areas: bool) -> Iterator[Record]
     place, holds = placemark.attrib[_LINE], [each.text for each in placemark.iter("hoverTime")]
     if placemark.find("index") is not None:  # A waypoint of a DJI mission.
         values |= {"altitude": placemark.findtext("executeHeight"), "service (s)": holds[0] if holds else None}
-    if with_areas:
+    has_pin = any(True for _ in _own_points(placemark))
+    if section == "zones" or (section == "points" and not has_pin):
         rings = [_corners(each) for each in placemark.iterfind(".//outerBoundaryIs/LinearRing/coordinates")]
         loose = ("LinearRing", "MultiGeometry/LinearRing", ".//LineString")
         lines = [_corners(each) for path in loose for each in placemark.iterfind(f"{path}/coordinates")]
-        if rings or lines or not any(True for _ in _own_points(placemark)):  # A point beside them is only their label.
+        if rings or lines or (section == "zones" and not has_pin):  # A pin beside a zone is only its label.
             yield from ((place, record) for record in shape_records(values, rings or [[]] * (not lines), lines))
             return
     for point in _own_points(placemark):
