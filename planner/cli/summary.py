@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from planner.plan_layout.timetable import as_visited
 from solvers import Plan, Scenario
 from solvers.documents.clock import Clock
 from solvers.documents.plan import Sortie
@@ -24,6 +25,9 @@ def summary(scenario: Scenario, plan: Plan, start_score: float | None = None) ->
     ]
     for sortie in plan.sorties:
         lines += ["", *_timetable(sortie, points, clock)]
+    if plan.covered:
+        shares = (f"  {each.point}: {percent(each.share)}. {each.detail or ''}".rstrip() for each in plan.covered)
+        lines += ["", "Covered", *shares]
     if plan.findings:
         lines += ["", "Findings", *(f"  {finding.detail}" for finding in plan.findings)]
     if plan.unvisited:
@@ -58,7 +62,7 @@ def _timetable(sortie: Sortie, points: dict[str, Point], clock: Clock) -> Iterat
     rows = [("point", "arrive", "start", "end", "score")]
     for visit in sortie.visits:
         arrive, start, end = (clock.label(minutes) for minutes in (visit.arrive, visit.start, visit.end))
-        rows.append((visit.point, arrive, start, end, number(points[visit.point].score)))
+        rows.append((visit.task, arrive, start, end, number(as_visited(points[visit.point], visit).score)))
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for name, *cells in rows:
         yield f"  {name:<{widths[0]}}" + "".join(cell.rjust(w + 3) for cell, w in zip(cells, widths[1:], strict=True))

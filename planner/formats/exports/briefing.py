@@ -6,8 +6,9 @@ from typing import Any
 from planner.common.installation import BUNDLE
 from planner.formats.exports.print_map import print_map
 from planner.formats.exports.source import Flight, Source, limits_of
+from planner.plan_layout.timetable import covered_rows
 from solvers.documents.scenario import Place, Point
-from solvers.documents.wording import count, number
+from solvers.documents.wording import count, number, percent
 from solvers.plans.verdict import verdict
 
 
@@ -30,6 +31,7 @@ def write(source: Source) -> bytes:
             and f"{scenario.terrain.source}, with a clearance of {number(scenario.least_height)} m",
             "Separation": (apart := scenario.separation)
             and f"{apart.horizontal:g} {scenario.length_unit} sideways or {apart.vertical:g} m in height",
+            "Covered": "; ".join(f"{point.label} {percent(share)}" for point, share, _ in covered_rows(scenario, plan)),
             "Score": f"{number(plan.score)} of {number(scenario.total_score)}. {verdict(plan)}",
         },
         "map": (drawn := print_map(scenario, plan, source.options.sortie, source.turns)),

@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from itertools import count, groupby
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
@@ -46,6 +47,16 @@ _ON_THE_WAY = {
     "waypointTurnParam": {"waypointTurnMode": _STOP, "waypointTurnDampingDist": 0},
     "useStraightLine": 1,
 }
+_ON_ARRIVAL = {"actionTriggerType": "reachPoint"}
+_PHOTO = {"payloadPositionIndex": 0, "fileSuffix": "pass", "payloadLensIndex": "wide", "useGlobalPayloadLensIndex": 0}
+_LOOK_DOWN = {
+    "payloadPositionIndex": 0,
+    "gimbalHeadingYawBase": "north",
+    "gimbalRotateMode": "absoluteAngle",
+    **{"gimbalPitchRotateEnable": 1, "gimbalPitchRotateAngle": -90},
+    **{f"gimbal{axis}Rotate{part}": 0 for axis in ("Roll", "Yaw") for part in ("Enable", "Angle")},
+    **{"gimbalRotateTimeEnable": 0, "gimbalRotateTime": 0},
+}
 
 
 def aircraft_of(source: Source, flight: Flight) -> str:
@@ -57,6 +68,7 @@ def write(source: Source, flight: Flight) -> bytes:
     speeds = [flight.ground_speed(waypoint) for waypoint in (*track[1:], track[-1])]  # Of the leg that follows.
     _ensure_within_limits(flight, max(speeds), aircraft_of(source, flight))
     config, cruise = _config(source, flight, aircraft), min(speeds[0], _MAX_TRANSIT_SPEED)
+    actions = _actions(source, flight)
     flags = {"useGlobalHeight": 0, "useGlobalSpeed": 0, "useGlobalHeadingParam": 1, "useGlobalTurnParam": 1}
     template = {
         "templateType": "waypoint",
@@ -69,7 +81,16 @@ def write(source: Source, flight: Flight) -> bytes:
         "globalWaypointTurnMode": _STOP,
         "globalUseStraightLine": 1,
         "Placemark": [
-            _placemark(index, each, speed, ellipsoidHeight=each.height, height=each.height, gimbalPitchAngle=0, **flags)
+            _placemark(
+                index,
+                each,
+                speed,
+                actions[index],
+                ellipsoidHeight=each.height,
+                height=each.height,
+                gimbalPitchAngle=0,
+                **flags,
+            )
             for index, (each, speed) in enumerate(zip(track, speeds, strict=True))
         ],
     }
@@ -79,7 +100,7 @@ def write(source: Source, flight: Flight) -> bytes:
         "waylineId": 0,
         "autoFlightSpeed": cruise,
         "Placemark": [
-            _placemark(index, each, speed, executeHeight=each.height)
+            _placemark(index, each, speed, actions[index], executeHeight=each.height)
             for index, (each, speed) in enumerate(zip(track, speeds, strict=True))
         ],
     }
@@ -115,17 +136,34 @@ def _config(source: Source, flight: Flight, aircraft: _Aircraft) -> Tree:
     }
 
 
-def _placemark(index: int, waypoint: Waypoint, speed: float, **own: float) -> Tree:
+def _placemark(index: int, waypoint: Waypoint, speed: float, actions: list[Tree], **own: float) -> Tree:
     placemark = {"Point": {"coordinates": "{:.8f},{:.8f}".format(*waypoint.position)}, "index": index}
-    placemark |= {**own, "waypointSpeed": speed, **_ON_THE_WAY}
-    if waypoint.visit and (seconds := round(60 * (waypoint.leave - waypoint.arrive), 2)) > 0:
-        placemark["actionGroup"] = {
-            **dict.fromkeys(("actionGroupId", "actionGroupStartIndex", "actionGroupEndIndex"), index),
-            "actionGroupMode": "sequence",
-            "actionTrigger": {"actionTriggerType": "reachPoint"},
-            "action": {"actionId": 0, "actionActuatorFunc": "hover", "actionActuatorFuncParam": {"hoverTime": seconds}},
-        }
-    return placemark
+    return placemark | {**own, "waypointSpeed": speed, **_ON_THE_WAY, "actionGroup": actions}
+
+
+def _actions(source: Source, flight: Flight) -> list[list[Tree]]:
+    """By waypoint: the groups that begin there."""
+    groups: list[list[Tree]] = [[] for _ in flight.track]
+    serials = count()
+
+    def add(first: int, last: int, trigger: Tree, function: str, parameters: Tree) -> None:
+        span = {"actionGroupId": next(serials), "actionGroupStartIndex": first, "actionGroupEndIndex": last}
+        action = {"actionId": 0, "actionActuatorFunc": function, "actionActuatorFuncParam": parameters}
+        groups[first].append(span | {"actionGroupMode": "sequence", "actionTrigger": trigger, "action": action})
+
+    for index, waypoint in enumerate(flight.track):
+        if waypoint.visit and (seconds := round(60 * (waypoint.leave - waypoint.arrive), 2)) > 0:
+            add(index, index, _ON_ARRIVAL, "hover", {"hoverTime": seconds})
+    is_tilted = False
+    for metres, run in groupby(range(1, len(flight.track)), key=lambda at: source.photo_spacing(flight.track[at])):
+        ends = list(run)
+        if metres and not is_tilted:
+            add(ends[0] - 1, ends[0] - 1, _ON_ARRIVAL, "gimbalRotate", _LOOK_DOWN)
+            is_tilted = True
+        if metres:
+            trigger = {"actionTriggerType": "multipleDistance", "actionTriggerParam": metres}
+            add(ends[0] - 1, ends[-1], trigger, "takePhoto", _PHOTO)
+    return groups
 
 
 def _kml(document: Tree) -> bytes:

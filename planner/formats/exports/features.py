@@ -2,19 +2,20 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 from planner.formats.exports.source import Flight, Source
-from planner.plan_layout.timetable import skipped_rows
-from solvers.documents.scenario import Position
+from planner.plan_layout.timetable import covered_rows, skipped_rows
+from solvers.documents.scenario import Point, Position
 from solvers.geometry.navigator import Navigator
 
 
 @dataclass(frozen=True)
 class Feature:
-    kind: str  # "sortie", "visit", "station", "unvisited" or "zone".
+    kind: str  # "sortie", "visit", "station", "unvisited", "line", "area" or "zone".
     name: str
-    positions: list[Position]  # For a zone, a closed ring.
+    positions: list[Position]  # For a zone or an area, a closed ring.
     properties: dict[str, Any]
     flight: Flight | None = None
     span: tuple[float, float] | None = None  # In minutes.
@@ -30,11 +31,23 @@ def features(source: Source) -> Iterator[Feature]:
     for point, entry in () if source.options.sortie else skipped_rows(source.scenario, source.plan):
         properties = {"point": point.id, "score": point.score, "reason": entry.reason, "detail": entry.detail}
         yield Feature("unvisited", point.name or point.id, [point.position], properties)
+    for point, share, _ in covered_rows(source.scenario, source.plan):
+        properties = {"point": point.id, "score": point.score, "covered": share}
+        yield Feature("area" if point.area else "line", point.label, _outline(point), properties)
     navigator = Navigator(source.scenario)
     for zone in source.scenario.zones:
         properties = {"zone": zone.id, "margin_m": zone.margin} | ({"keep_in": True} if zone.keep_in else {})
         properties |= {key: value for key, value in (("floor_m", zone.floor), ("top_m", zone.top)) if value is not None}
         yield Feature("zone", zone.label, navigator.outline(zone), properties)
+
+
+def _outline(point: Point) -> list[Position]:
+    """An area's is closed, and anticlockwise."""
+    if not point.area:
+        return point.positions
+    ring = [*point.positions, point.positions[0]]
+    turn = sum(((b[0] - a[0] + 180) % 360 - 180) * (a[1] + b[1]) for a, b in pairwise(ring))
+    return ring[::-1] if turn > 0 else ring
 
 
 def _of_flight(source: Source, flight: Flight) -> Iterator[Feature]:
@@ -49,6 +62,7 @@ def _of_flight(source: Source, flight: Flight) -> Iterator[Feature]:
     for order, row in enumerate(rows.visits, start=1):
         point, visit = row.point, row.visit
         properties = whose | {"order": order, "point": point.id, "score": point.score}
+        properties |= {"part": visit.part} if visit.part else {}
         properties |= {"notes": point.notes} if point.notes else {}
         properties |= _times(source, arrive=visit.arrive, start=visit.start, end=visit.end)
         yield Feature("visit", point.name or point.id, [point.position], properties, flight, (visit.start, visit.end))

@@ -25,7 +25,7 @@ def _properties(feature: Feature) -> dict[str, Any]:
 def _geometry(feature: Feature) -> dict[str, Any]:
     if len(feature.positions) == 1:
         return {"type": "Point", "coordinates": feature.positions[0]}
-    if feature.kind == "zone":
+    if feature.kind in ("zone", "area"):
         return _area(feature.positions)
     parts = _cut_at_antimeridian(feature.positions)
     if len(parts) == 1:

@@ -19,6 +19,7 @@ _SHORTEST_LEG, _LONGEST_LEG = 0.7, 1990  # Its own limits are 0.6 and 1,999 m, b
 _MAX_DEPTH = 200
 _ACTIONS, _LONGEST_STAY = 15, 32_000  # In milliseconds.
 _STAY, _NO_ACTION = 0, -1
+_TILTED = 2  # The gimbal's mode.
 _PASSING_CURVE = 0.2  # Metres: the least. It marks a waypoint that only splits a leg.
 _HEADINGS = [
     *(
@@ -44,6 +45,7 @@ class _Mark:
     speed: float  # On the way here, in m/s.
     seconds: float = 0
     is_passed: bool = False
+    photos: float = 0  # Metres between them, on the way here.
 
     def metres_to(self, other: "_Mark") -> float:
         return math.hypot(ellipsoid().inv(*self.position, *other.position)[2], other.height - self.height)
@@ -53,20 +55,26 @@ class _Mark:
 
 
 def write(source: Source, flight: Flight) -> bytes:
-    marks = list(_with_short_legs(list(_with_short_stays(flight, _apart(flight)))))
+    marks = list(_with_short_legs(list(_with_short_stays(flight, _apart(source, flight)))))
     _ensure_within_limits(flight, marks)
-    rows = [_row(mark, following.speed, mark.course_to(following)) for mark, following in pairwise(marks)]
-    rows.append(_row(marks[-1], marks[-1].speed, marks[-2].course_to(marks[-1])))
+    rows = [_row(mark, following, mark.course_to(following)) for mark, following in pairwise(marks)]
+    rows.append(_row(marks[-1], marks[-1], marks[-2].course_to(marks[-1])))
     csv.writer(text := io.StringIO()).writerows([_HEADINGS, *rows])
     return text.getvalue().encode()
 
 
-def _apart(flight: Flight) -> list[_Mark]:
+def _apart(source: Source, flight: Flight) -> list[_Mark]:
     """A waypoint that is too near the last becomes a longer stay there."""
     marks: list[_Mark] = []
     for before, waypoint in pairwise([flight.track[0], *flight.track]):
         seconds = 60 * (waypoint.leave - waypoint.arrive) if waypoint.visit else 0
-        mark = _Mark(waypoint.position, waypoint.height, flight.ground_speed(waypoint), seconds)
+        mark = _Mark(
+            waypoint.position,
+            waypoint.height,
+            flight.ground_speed(waypoint),
+            seconds,
+            photos=source.photo_spacing(waypoint),
+        )
         if marks and marks[-1].metres_to(mark) < _SHORTEST_LEG:
             marks[-1].seconds += seconds + 60 * (waypoint.arrive - before.leave)
         else:
@@ -86,7 +94,10 @@ def _with_short_stays(flight: Flight, marks: list[_Mark]) -> Iterator[_Mark]:
         beside = ellipsoid().fwd(*mark.position, course, _SHORTEST_LEG)[:2]
         yield replace(mark, seconds=stay)
         for _ in range(min(trips, _MAX_WAYPOINTS)):
-            yield from (replace(mark, position=position, speed=1, seconds=stay) for position in (beside, mark.position))
+            yield from (
+                replace(mark, position=position, speed=1, seconds=stay, photos=0)
+                for position in (beside, mark.position)
+            )
 
 
 def _with_short_legs(marks: list[_Mark]) -> Iterator[_Mark]:
@@ -96,7 +107,8 @@ def _with_short_legs(marks: list[_Mark]) -> Iterator[_Mark]:
         for part, position in enumerate(
             ellipsoid().npts(*start.position, *end.position, parts - 1) if parts > 1 else (), start=1
         ):
-            yield _Mark(position, start.height + (end.height - start.height) * part / parts, end.speed, is_passed=True)
+            height = start.height + (end.height - start.height) * part / parts
+            yield replace(end, position=position, height=height, seconds=0, is_passed=True)
         yield end
 
 
@@ -113,7 +125,7 @@ def _ensure_within_limits(flight: Flight, marks: list[_Mark]) -> None:
             raise flight.refusal(f"it needs {number(found)} {what}, and Litchi takes {limit:g}; plan with {cure}")
 
 
-def _row(mark: _Mark, onward_speed: float, heading: float) -> list[object]:
+def _row(mark: _Mark, onward: _Mark, heading: float) -> list[object]:
     left = round(1000 * mark.seconds)
     stays = [min(left - done, _LONGEST_STAY) for done in range(0, left, _LONGEST_STAY)]
     actions = [*((_STAY, stay) for stay in stays), *[(_NO_ACTION, 0)] * (_ACTIONS - len(stays))]
@@ -126,9 +138,8 @@ def _row(mark: _Mark, onward_speed: float, heading: float) -> list[object]:
             round(heading) % 360,
             _PASSING_CURVE * mark.is_passed,
             0,
-            0,
-            0,
+            *((_TILTED, -90) if mark.photos or onward.photos else (0, 0)),
         ),
         *(value for action in actions for value in action),
-        *(0, f"{min(onward_speed, _MAX_SPEED):.3f}", 0, 0, 0, 0, -1, -1),
+        *(0, f"{min(onward.speed, _MAX_SPEED):.3f}", 0, 0, 0, 0, -1, onward.photos or -1),
     ]

@@ -10,6 +10,7 @@ from solvers.geometry.navigator import ellipsoid
 
 # MAVLink's numbers.
 _WAYPOINT, _LOITER_TIME, _LAND, _TAKEOFF, _VTOL_TAKEOFF, _VTOL_LAND, _SPEED = 16, 19, 21, 22, 84, 85, 178
+_PHOTOS_BY_DISTANCE = 206
 _ABOVE_SEA, _NO_POSITION, _ABOVE_HOME = 0, 2, 3
 _AIR_SPEED, _GROUND_SPEED = 0, 1
 _FIRMWARES = {"px4": 12, "ardupilot": 3}
@@ -92,6 +93,7 @@ def _items(source: Source, flight: Flight) -> Iterator[_Item]:
     # A multirotor holds a ground speed, which the wind changes from leg to leg. To a winged ArduPilot aircraft, a
     # ground speed would mean its least one.
     kind, speed, owed = _GROUND_SPEED if airframe == "multirotor" else _AIR_SPEED, None, 0.0
+    photos = 0.0
     # PX4 reads a loiter's last parameter as a heading, and ArduPilot refuses NaN there.
     loiter = (
         0,
@@ -101,6 +103,8 @@ def _items(source: Source, flight: Flight) -> Iterator[_Item]:
     for waypoint in flight.track[1:]:
         if speed != (wanted := flight.ground_speed(waypoint) if kind == _GROUND_SPEED else _air_speed(flight)):
             yield _Item(_SPEED, (kind, speed := wanted, -1, 0))
+        if photos != source.photo_spacing(waypoint):
+            yield _Item(_PHOTOS_BY_DISTANCE, (photos := source.photo_spacing(waypoint), 0, int(photos > 0), 0))
         # Wings ignore a waypoint's own hold, whereas every airframe honours a timed loiter, in whole seconds.
         seconds = 60 * (waypoint.leave - waypoint.arrive) if waypoint.visit else 0
         hold = max(round(seconds + owed), 0) if seconds else 0

@@ -22,11 +22,17 @@ def print_map(
     routes = [route for index, route in enumerate(layers["routes"], start=1) if only_sortie in (None, index)]
     shown = [at for route in routes for at in route["path"]] or [station["at"] for station in layers["stations"]]
     view = _View(shown, layers["planar"])
-    visited = [point for point in layers["points"] if point["sortie"] and only_sortie in (None, point["sortie"])]
+    plain = [point for point in layers["points"] if "partOf" not in point]
+    visited = [point for point in plain if point["sortie"] and only_sortie in (None, point["sortie"])]
     return {
         "box": f"0 0 {WIDTH} {HEIGHT}",
         "relief": layers["relief"] and view.picture(**layers["relief"]),
         "zones": [(view.path(zone["ring"]), zone["keepIn"]) for zone in layers["zones"]],
+        "shapes": [
+            {"path": view.path(each["outline"] + each["outline"][: each["isArea"]]), "label": each["label"][-30:]}
+            | view.pixel(each["at"])
+            for each in layers["shapes"]
+        ],
         "routes": [
             {"colour": route["colour"], "profile": route["profile"], "path": view.path(route["path"])}
             for route in routes

@@ -7,7 +7,7 @@ from typing import Any
 
 from planner.formats.exports.source import Source, for_xml
 from planner.formats.spreadsheet import write_csv
-from planner.plan_layout.timetable import skipped_rows
+from planner.plan_layout.timetable import covered_rows, skipped_rows
 from solvers.documents.scenario import Place
 
 Rows = Iterator[list[Any]]
@@ -34,6 +34,7 @@ def write_workbook(source: Source) -> bytes:
         "Visits": _visits(source, wall_clock),
         "Sorties": _sorties(source, wall_clock),
         "Not visited": _skipped(source),
+        **({"Covered": _covered(source)} if source.scenario.has_shapes else {}),
         "About": _about(source),
     }
     workbook.remove(workbook.worksheets[0])
@@ -101,6 +102,12 @@ def _skipped(source: Source) -> Rows:
         yield [point.id, point.name, *_position(point), point.score, entry.reason, entry.detail]
 
 
+def _covered(source: Source) -> Rows:
+    yield ["point", "name", "score", "share", "detail"]
+    for point, share, detail in covered_rows(source.scenario, source.plan):
+        yield [point.id, point.name, point.score, share, detail]
+
+
 def _about(source: Source) -> Rows:
     plan = source.plan
     yield ["Plan", source.title]
@@ -117,7 +124,7 @@ def _axes(source: Source) -> tuple[str, str]:
 
 
 def _position(place: Place) -> tuple[float, ...]:
-    return place.position if place.lat is None else place.position[::-1]
+    return place.position if place.is_planar else place.position[::-1]
 
 
 def _time_headings(source: Source, names: tuple[str, ...]) -> list[str]:

@@ -115,6 +115,12 @@ class Source:
         which = "approved" if self.is_approved else "checked"
         return f"Not the {which} plan: {abs(shift):g} m {'higher' if shift > 0 else 'lower'}" * bool(shift)
 
+    def photo_spacing(self, to: Waypoint) -> float:
+        """Metres between photos on the way there. 0 for none."""
+        return (
+            max(round(self.scenario.photo_spacing_of(to.covers), 1), 0.1) if to.covers and self.scenario.camera else 0
+        )
+
     def notes(self, *flights: Flight) -> list[str]:
         """The findings about any of these."""
         numbers = {flight.rows.number for flight in flights}

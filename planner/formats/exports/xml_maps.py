@@ -14,6 +14,8 @@ _FOLDERS = {
     "visit": "Visits",
     "station": "Stations",
     "unvisited": "Not visited",
+    "area": "Areas",
+    "line": "Lines",
     "zone": "No-fly zones",
     "keep_in": "Keep-in zones",
 }
@@ -88,7 +90,7 @@ def _add_placemark(folder: Element, feature: Feature, source: Source) -> None:
         return
     # On the ground. KML's heights follow the terrain, whereas a mission's do not, so it would seem to clear every hill.
     coordinates = " ".join(f"{lon:.7f},{lat:.7f},0.0" for lon, lat in feature.positions)
-    if feature.kind == "zone":
+    if feature.kind in ("zone", "area"):
         _add(_add(_add(placemark, "Polygon", tessellate="1"), "outerBoundaryIs"), "LinearRing", coordinates=coordinates)
     elif len(feature.positions) == 1:
         _add(placemark, "Point", coordinates=coordinates)
