@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from planner.charts.palette import GRID, Figure, axis, layout, plain, shortened
 from planner.charts.time_axis import time_axis
 from planner.plan_layout.colours import INK, MUTED, uav_colours
-from planner.plan_layout.timetable import sortie_rows
+from planner.plan_layout.timetable import as_visited, sortie_rows
 from solvers import Plan, Scenario
 from solvers.documents.clock import Clock
 from solvers.documents.plan import Sortie
@@ -108,7 +108,7 @@ class _Chart:
 
         left = sortie.takeoff
         for visit in sortie.visits:
-            point = self.points[visit.point]
+            point = as_visited(self.points[visit.point], visit)
             yield bar("Flight", left, visit.arrive, f"flies to {_title(point)}")
             if visit.start > visit.arrive + 1e-6:
                 yield bar("Wait", visit.arrive, visit.start, f"waits at {_title(point)}")
@@ -156,7 +156,7 @@ class _Chart:
         """Draw each window as a line with a dot where service starts. Returns how many lanes that took."""
         served: dict[Window, list[tuple[float, Point]]] = defaultdict(list)
         for visit in (visit for sortie in sorties for visit in sortie.visits):
-            point = self.points[visit.point]
+            point = as_visited(self.points[visit.point], visit)
             if point.window:
                 served[point.window[0], point.window[1]].append((visit.start, point))
         lanes = _lanes(list(served), gap=self.horizon / 100)

@@ -6,6 +6,7 @@ from planner.plan_layout.colours import MUTED
 from planner.plan_layout.timetable import SortieRows, VisitRow, labels_of
 from solvers import Scenario
 from solvers.documents.clock import Clock
+from solvers.documents.plan import task_name
 from solvers.documents.wording import number
 
 _ROW_PIXELS = 22
@@ -50,7 +51,11 @@ def point_gantt(scenario: Scenario, sorties: list[SortieRows]) -> Figure:
             barmode="overlay",
             hovermode="closest",
             xaxis=time_axis(horizon, clock, side="top"),
-            yaxis=axis(ticktext=[shortened(names[row.point.id]) for _, row in visits], ticklabelstandoff=8, **lines),
+            yaxis=axis(
+                ticktext=[task_name(shortened(names[row.point.id]), row.visit.part) for _, row in visits],
+                ticklabelstandoff=8,
+                **lines,
+            ),
             yaxis2=axis(ticktext=labels, overlaying="y", side="right", ticklabelstandoff=8, **lines),
         ),
     }

@@ -15,7 +15,7 @@ from planner.formats.exports.source import limits_of
 from planner.pages.run_progress import outlook_context, running_page, search_context
 from planner.plan_layout.route_map import route_map
 from planner.plan_layout.timeline import timeline
-from planner.plan_layout.timetable import SortieRows, labels_of, skipped_groups, sortie_rows, uav_totals
+from planner.plan_layout.timetable import SortieRows, covered_rows, labels_of, skipped_groups, sortie_rows, uav_totals
 from planner.reviews.models import MAX_TEXT_LENGTH
 from planner.reviews.services import lacks_reviewer, open_actions
 from planner.reviews.views import UNSENT
@@ -117,7 +117,8 @@ def _skipped(request: HttpRequest, run: Run, frame: Context) -> Context:
     chosen = [group for group in groups if group.reason == request.GET.get("reason")] or groups
     size = _GROUP_ROWS if len(chosen) > 1 else _PAGE_ROWS
     pages = [(group, Paginator(group.rows, size).get_page(request.GET.get("page"))) for group in chosen]
-    return {"groups": pages, "is_narrowed": len(chosen) < len(groups)}
+    covered = covered_rows(frame["content"], frame["plan"]) if frame["plan"] else []
+    return {"groups": pages, "is_narrowed": len(chosen) < len(groups), "covered": covered}
 
 
 def _discussion(request: HttpRequest, run: Run, frame: Context) -> Context:

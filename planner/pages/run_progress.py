@@ -10,7 +10,7 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from planner.charts.score_curve import score_curve
 from planner.plan_layout.route_map import route_map
-from planner.plan_layout.timetable import sortie_rows, uav_totals
+from planner.plan_layout.timetable import covered_rows, sortie_rows, uav_totals
 from planner.runs.gaps import bound_gap
 from planner.runs.levers import levers
 from planner.runs.limits import outlook
@@ -75,7 +75,8 @@ def outlook_context(request: HttpRequest, run: Run, plan: Plan) -> dict[str, Any
         "verdict": verdict(plan),
         "caveat": caveat(content) if run.solver == "exact" and not run.locked else "",
         "gap_so_far": bound_gap(run.score, proof_bound) if proof_bound else None,
-        "visit_count": sum(len(sortie.visits) for sortie in plan.sorties),
+        "visit_count": len({visit.point for sortie in plan.sorties for visit in sortie.visits}),
+        "covered": covered_rows(content, plan),
         "uavs": uavs,
         "first_takeoff": min((uav.takeoff for uav in uavs), default=0),
         "last_landing": max((uav.landing for uav in uavs), default=0),

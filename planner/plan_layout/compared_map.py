@@ -9,14 +9,21 @@ def compared_map(plans: Sequence[tuple[str, str, dict[str, Any]]], shared_colour
     plans = [plan for plan in plans if plan[2]["planar"] == plans[0][2]["planar"]]
     return plans[0][2] | {
         "planned": True,
-        "points": [_point(uses, len(plans), shared_colour) for uses in _by_place(plans, "points")],
+        "points": [
+            _point(uses, len(plans), shared_colour) for uses in _by_place(plans, "points") if "partOf" not in uses[0][2]
+        ],
+        "shapes": [
+            uses[0][2]
+            | {"label": uses[0][2]["lines"][0], "lines": [f"{title}: {own['label']}" for title, _, own in uses]}
+            for uses in _by_place(plans, "shapes")
+        ],
         "stations": [
             uses[0][2] | {"active": any(station["active"] for *_, station in uses)}
             for uses in _by_place(plans, "stations")
         ],
         "routes": [
             route
-            | {"run": title, "colour": colour, "lines": [title, *route["lines"]]}
+            | {"run": title, "colour": colour, "lines": [title, *route["lines"]], "swaths": []}
             | {"widening": len(plans) - 1 - index}  # So that a leg which several plans fly shows each colour.
             for index, (title, colour, layers) in enumerate(plans)
             for route in layers["routes"]

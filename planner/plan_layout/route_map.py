@@ -6,13 +6,15 @@ from datetime import UTC
 from itertools import pairwise
 from typing import Any
 
-from planner.plan_layout.timetable import SortieRows, labels_of, sortie_rows
+from planner.plan_layout.timetable import SortieRows, covered_rows, labels_of, sortie_rows
 from solvers import Plan, Scenario
 from solvers.documents.clock import Clock
+from solvers.documents.plan import task_name
 from solvers.documents.scenario import Place, Point, Position, Station
-from solvers.documents.wording import count, number
+from solvers.documents.wording import count, number, percent
 from solvers.geometry.in_force import why_ignored
 from solvers.geometry.navigator import Navigator
+from solvers.geometry.parts import parts_of
 from solvers.geometry.tracks import Turns, Waypoint, tracks
 
 _KINDS_OF_ZONE = {
@@ -29,25 +31,40 @@ def route_map(
     """With no plan, it shows each station's reach, and marks the points that have `warnings`, by index."""
     clock, locate = Clock(scenario.start, scenario.timezone), _locator(scenario)
     sorties = sortie_rows(scenario, plan) if plan else []
-    served = {row.point.id: (rows, row.visit) for rows in sorties for row in rows.visits}
+    served = {row.visit.task: (rows, row) for rows in sorties for row in rows.visits}
     reasons = {entry.point: entry.detail for entry in plan.unvisited or ()} if plan else {}
     active = (plan and plan.active_stations) or {rows.origin.id for rows in sorties}
-    labels = labels_of(scenario.points)
+    labels, points = labels_of(scenario.points), {point.id: point for point in scenario.points}
+    shares = {point.id: (share, why) for point, share, why in covered_rows(scenario, plan)} if plan else {}
+    warned = {scenario.points[index].id: warning for index, warning in (warnings or {}).items()}
     top_score = max((point.score for point in scenario.points), default=0) or 1
 
-    def point_marker(index: int, point: Point) -> dict[str, Any]:
-        marker: dict[str, Any] = {"id": point.id, "label": labels[point.id], "at": locate(point.position)}
+    def point_marker(task: str, point: Point, warning: str | None = None) -> dict[str, Any]:
+        marker: dict[str, Any] = {"id": task, "label": labels.get(task, point.label), "at": locate(point.position)}
+        marker |= {"partOf": point.id} if task != point.id else {}
         marker |= {"weight": round(point.score / top_score, 3), "colour": None, "sortie": None}
         lines = [_heading(point), *_facts(point, clock)]
-        if point.id in served:
-            rows, visit = served[point.id]
+        if task in served:
+            rows, visit = served[task][0], served[task][1].visit
             lines.append(f"{rows.title}, at {(time := clock.short(visit.start))}")
             marker |= {"colour": rows.colour, "sortie": rows.number, "time": time, "span": (visit.start, visit.end)}
-            marker |= {"window": point.window, "notes": point.notes}
+            marker |= {"window": served[task][1].point.window, "notes": point.notes}
         elif point.id in reasons:
             lines.append(f"Not visited. {reasons[point.id]}")
-        warning = (warnings or {}).get(index)
         return marker | {"lines": [*lines, warning] if warning else lines, "warned": bool(warning)}
+
+    def shape(point: Point) -> dict[str, Any]:
+        share, why = shares.get(point.id, (None, warned.get(point.id)))
+        covered = [] if share is None else [f"{percent(share)} covered"]
+        return {
+            "id": point.id,
+            "label": ", ".join([labels[point.id], *(percent(share or 0) for _ in covered)]),
+            "at": locate(point.position),
+            "outline": list(map(locate, point.positions)),
+            "isArea": bool(point.area),
+            "warned": point.id in warned,
+            "lines": [_heading(point), *_facts(point, clock), *covered, *filter(None, [why])],
+        }
 
     def route(rows: SortieRows, track: list[Waypoint]) -> dict[str, Any]:
         span = f"{clock.short(rows.sortie.takeoff)} to {clock.short(rows.sortie.landing)}"
@@ -59,14 +76,20 @@ def route_map(
             "uav": rows.sortie.uav,
             "profile": _profile(scenario, track),
             "colour": rows.colour,
-            "points": [row.point.id for row in rows.visits],
+            "points": [row.visit.task for row in rows.visits],
+            "swaths": [
+                {"path": list(map(locate, each)), "width": scenario.spacing_of(point) * bool(point.area or point.width)}
+                for row in rows.visits
+                for each in row.visit.passes or ()
+                for point in [points[row.point.id]]
+            ],
             "path": [locate(waypoint.position) for waypoint in track],
             "times": [(waypoint.arrive, waypoint.leave) for waypoint in track],
             "lines": [
                 rows.title,
                 span,
                 f"From {ends}",
-                f"{count(len(rows.visits), 'point')}, score {number(rows.score)}",
+                f"{count(rows.point_count, 'point')}, score {number(rows.score)}",
             ],
         }
 
@@ -88,7 +111,11 @@ def route_map(
             for each in (plan and plan.findings) or ()
             for span in each.times or ()
         ],
-        "points": [point_marker(index, point) for index, point in enumerate(scenario.points)],
+        "shapes": [shape(point) for point in scenario.points if point.corners],
+        "points": [
+            *(point_marker(point.id, point, warned.get(point.id)) for point in scenario.points if not point.corners),
+            *(point_marker(task, row.point) for task, (_, row) in served.items() if row.visit.part),
+        ],
         "stations": [
             {
                 "id": station.id,
@@ -101,6 +128,18 @@ def route_map(
         ],
         "routes": [route(*each) for each in zip(sorties, tracks(scenario, plan, turns) if plan else (), strict=True)],
     }
+
+
+def map_of_tasks(scenario: Scenario, plan: Plan) -> dict[str, Any]:
+    """With a marker for each part that is not flown too, to pick it by."""
+    layers, locate, points = route_map(scenario, plan), _locator(scenario), {each.id: each for each in scenario.points}
+    drawn = {marker["id"] for marker in layers["points"]}
+    for name, parts in parts_of(scenario).items():
+        for part in (part for part in parts if task_name(name, part.number) not in drawn):
+            label, place = task_name(points[name].label, part.number), locate(part.passes[0][0])
+            marker = {"id": task_name(name, part.number), "partOf": name, "label": label, "at": place, "weight": 0}
+            layers["points"].append(marker | {"colour": None, "sortie": None, "lines": [label, "Not flown"]})
+    return layers
 
 
 def extent(scenario: Scenario) -> list[tuple[float, float]]:
@@ -156,8 +195,7 @@ def _zones(scenario: Scenario, locate: Callable[[Position], tuple[float, float]]
 
 def _positions(scenario: Scenario) -> list[Position]:
     """Those of the zones only while there is nothing else, since a zone may be far larger than the mission."""
-    places = [place.position for place in (*scenario.stations, *scenario.points)]
-    return places or [position for zone in scenario.zones for position in zone.positions]
+    return scenario.positions or [position for zone in scenario.zones for position in zone.positions]
 
 
 def _clock_marks(clock: Clock) -> dict[str, Any] | None:
@@ -174,8 +212,8 @@ def _heading(place: Place) -> str:
 
 def _facts(point: Point, clock: Clock) -> list[str]:
     facts = [f"Score {number(point.score)}, service {number(point.service)} min" + ", mandatory" * point.mandatory]
-    if point.window:
-        facts.append(f"Window {clock.label(point.window[0])} to {clock.label(point.window[1])}")
+    if windows := point.all_windows:
+        facts.append("Window " + ", or ".join(" to ".join(map(clock.label, window)) for window in windows))
     facts += [f"Flight height {number(point.altitude)} m"] if point.altitude else []
     return facts + [f"Needs the sensor {point.sensor}"] * bool(point.sensor) + [point.notes] * bool(point.notes)
 

@@ -7,14 +7,14 @@ from dataclasses import dataclass
 
 from planner.plan_layout.colours import uav_colours
 from solvers import Plan, Scenario
-from solvers.documents.plan import Sortie, Unvisited, Visit
+from solvers.documents.plan import Sortie, Unvisited, Visit, shares_flown, task_name
 from solvers.documents.scenario import Place, Point, Station, UavType
 
 
 @dataclass(frozen=True)
 class VisitRow:
     visit: Visit
-    point: Point
+    point: Point  # See `as_visited`.
 
     @property
     def wait(self) -> float:
@@ -49,6 +49,10 @@ class SortieRows:
     @property
     def point_labels(self) -> list[str]:
         return [row.point.label for row in self.visits]
+
+    @property
+    def point_count(self) -> int:
+        return len({row.point.id for row in self.visits})
 
     @property
     def air_time(self) -> float:
@@ -88,6 +92,10 @@ class UavTotals:
         return [row for sortie in self.sorties for row in sortie.visits]
 
     @property
+    def point_count(self) -> int:
+        return len({row.point.id for row in self.visits})
+
+    @property
     def score(self) -> float:
         return sum(sortie.score for sortie in self.sorties)
 
@@ -120,6 +128,24 @@ def uav_totals(sorties: list[SortieRows]) -> list[UavTotals]:
     return list(totals.values())
 
 
+def as_visited(point: Point, visit: Visit) -> Point:
+    """A plain point, with the window that the visit meets. A part has its own name, score and starting place."""
+    if point.windows:
+        point = point.model_copy(update={"window": point.window_for(visit.start), "windows": None})
+    if not visit.passes:
+        return point
+    own = {"name": task_name(point.label, visit.part), "score": round(point.score * (visit.share or 0), 9)}
+    return point.at(visit.passes[0][0]).model_copy(update=own | {"service": visit.end - visit.start})
+
+
+def covered_rows(scenario: Scenario, plan: Plan) -> list[tuple[Point, float, str]]:
+    """Each line and area, with the share that is flown, and why no more is."""
+    shares = shares_flown(plan.sorties) if plan.covered else {}
+    why = {each.point: each.detail or "" for each in plan.covered or ()}
+    why |= {each.point: each.detail for each in plan.unvisited or ()}
+    return [(each, shares.get(each.id, 0), why.get(each.id, "")) for each in scenario.points if each.corners]
+
+
 def sortie_rows(scenario: Scenario, plan: Plan) -> list[SortieRows]:
     points = {point.id: point for point in scenario.points}
     stations = {station.id: station for station in scenario.stations}
@@ -136,7 +162,7 @@ def sortie_rows(scenario: Scenario, plan: Plan) -> list[SortieRows]:
             types[sortie.type].endurance or scenario.horizon,
             stations[sortie.origin],
             stations[sortie.destination],
-            [VisitRow(visit, points[visit.point]) for visit in sortie.visits],
+            [VisitRow(visit, as_visited(points[visit.point], visit)) for visit in sortie.visits],
         )
         for number, sortie in enumerate(plan.sorties, start=1)
     ]

@@ -24,8 +24,8 @@ function addTooltip(map) {
 }
 
 // What the map must hold. Zones count only while there is nothing else, since one may be far larger than the mission.
-export function positionsIn({ stations, points, routes, zones }) {
-  const places = [...stations, ...points].map((place) => place.at);
+export function positionsIn({ stations, points, shapes, routes, zones }) {
+  const places = [...stations, ...points].map((place) => place.at).concat(shapes.flatMap(({ outline }) => outline));
   return places.length ? [...places, ...routes.flatMap(({ path }) => path)] : zones.flatMap(({ ring }) => ring);
 }
 

@@ -8,6 +8,7 @@ const DIMMED = 0.13;
 const HIT_PIXELS = 6;
 const MAX_ARROWS = 300;
 const MAX_LABELS = 130; // With more points in view, names would only hide them.
+const PART_RADIUS = 2.5;
 const STATION_RADIUS = 6;
 
 function pathThrough(pixels) {
@@ -68,15 +69,17 @@ export class Scene {
     const points = this.#pointsInView(size, routes);
     const stations = this.data.stations.map((station) => ({ ...station, centre: this.pixel(station.at), radius: STATION_RADIUS }));
     this.#paintZones(pen);
+    this.#paintShapes(pen);
     this.#paintReach(pen, stations);
     for (const isLit of [false, true]) {
       pen.globalAlpha = isLit ? 1 : DIMMED;
+      this.#paintSwaths(pen, routes.filter((route) => route.isLit === isLit));
       this.#paintRoutes(pen, routes.filter((route) => route.isLit === isLit));
       pen.globalAlpha = isLit ? 1 : 2 * DIMMED;
       this.#paintPoints(pen, points.filter((point) => point.isLit === isLit));
     }
     this.#paintStations(pen, stations);
-    this.#paintLabels(new Labels(pen, size), stations, points.filter((point) => point.isLit));
+    this.#paintLabels(new Labels(pen, size), stations, points.filter(({ point, isLit }) => isLit && (!point.partOf || this.lit?.size === 1)));
   }
 
   #pointsInView(size, routes) {
@@ -86,7 +89,7 @@ export class Scene {
     const inView = points.filter(({ centre }) => view.contains(centre));
     const scale = (count) => Math.min(1, Math.max(0.35, Math.sqrt((size.x * size.y) / 3000 / count)));
     const [lit, dim] = [scale(inView.filter(({ isLit }) => isLit).length), scale(inView.length)];
-    for (const each of inView) each.radius = (each.isLit ? lit : dim) * (3 + 4 * Math.sqrt(each.point.weight));
+    for (const each of inView) each.radius = each.point.partOf ? PART_RADIUS : (each.isLit ? lit : dim) * (3 + 4 * Math.sqrt(each.point.weight));
     return inView.sort((one, other) => Boolean(one.point.colour) - Boolean(other.point.colour));
   }
 
@@ -108,6 +111,29 @@ export class Scene {
       pen.fill(area);
       pen.stroke(area);
       this.#shapes.push({ area, lines });
+    }
+  }
+
+  #paintShapes(pen) {
+    for (const { outline, isArea, warned, lines } of this.data.shapes) {
+      const line = outline.map((at) => this.pixel(at));
+      const [path, colour] = [pathThrough(line), this.colours[warned ? "bad" : this.data.planned ? "muted" : "accent"]];
+      Object.assign(pen, { fillStyle: `${colour}14`, strokeStyle: colour, lineWidth: isArea ? 1.2 : 2.5, lineJoin: "round" });
+      if (isArea) path.closePath();
+      if (isArea) pen.fill(path);
+      pen.stroke(path);
+      this.#shapes.push(isArea ? { area: path, lines } : { line, lines });
+    }
+  }
+
+  // The ground that each pass covers.
+  #paintSwaths(pen, routes) {
+    for (const { swaths, colour } of routes) {
+      for (const { path, width } of swaths) {
+        const across = this.pixel(reachRing(path[0], width, this.data.planar)[0]).distanceTo(this.pixel(path[0]));
+        Object.assign(pen, { strokeStyle: `${colour}30`, lineWidth: Math.min(Math.max(across, 5), 5000), lineJoin: "round" });
+        pen.stroke(pathThrough(path.map((at) => this.pixel(at))));
+      }
     }
   }
 
@@ -168,6 +194,7 @@ export class Scene {
     }
     for (const { centre, radius } of stations) labels.reserveRound(centre, radius);
     for (const { label, centre, radius } of stations.filter(({ active }) => active)) labels.write(label, centre, radius, { colour: ink, weight: 700 });
+    for (const { label, at } of this.data.shapes.length <= MAX_LABELS ? this.data.shapes : []) labels.write(label, this.pixel(at), 0, { colour: ink, weight: 600 });
     const inFront = this.data.planned && points.length > MAX_LABELS / 5 ? points.filter(({ point }) => point.colour) : points;
     const named = inFront.length <= MAX_LABELS ? inFront : [];
     for (const { centre, radius } of named.length ? points : []) labels.reserveRound(centre, radius);
@@ -177,7 +204,7 @@ export class Scene {
     const order = this.lit?.size === 1 ? this.data.routes[[...this.lit][0] - 1].points : null;
     const rank = ({ point }) => point.weight + Boolean(point.colour);
     for (const { point, centre, radius } of named.toSorted((one, other) => rank(other) - rank(one))) {
-      const name = order ? `${order.indexOf(point.id) + 1}. ${point.label}` : point.label;
+      const name = order ? `${order.indexOf(point.id) + 1}${point.partOf ? "" : `. ${point.label}`}` : point.label;
       labels.write(name, centre, radius, { colour: this.lit ? ink : muted });
     }
     this.labels = labels.written;

@@ -18,7 +18,7 @@ function keepInAddress(view) {
     const key = ["point", "sortie", "uav"].find((each) => view.chosen?.[each] !== undefined);
     history.replaceState(null, "", key ? `#${new URLSearchParams({ [key]: view.chosen[key] })}` : location.pathname);
     // A comment is most likely about what was last chosen.
-    discussion.search = key && key !== "uav" ? new URLSearchParams({ about: `${key}:${view.chosen[key]}` }) : "";
+    discussion.search = key && key !== "uav" ? new URLSearchParams({ about: `${key}:${(key === "point" && view.points.get(view.chosen.point).partOf) || view.chosen[key]}` }) : "";
   });
   window.addEventListener("hashchange", read);
   if (location.hash) read();
