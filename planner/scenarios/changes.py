@@ -83,6 +83,8 @@ def described(section: str, key: str, value: Any, clock: Clock | None = None) ->
         return f"set ({zlib.crc32(json.dumps(value, sort_keys=True).encode()):08x})"
     if field.parts:
         return ", ".join(f"{field.parts[part].term} {shown(item)}" for part, item in value.items())
+    if field.kind == "windows":
+        return ", or ".join(described(section, "window", each, clock) for each in value)
     if field.kind == "window" and clock and clock.start:
         return " to ".join(map(clock.label, value))
     return (

@@ -71,6 +71,9 @@ def _read(field: DocumentField | None, typed: Any, windows: WindowReader) -> Any
         return typed
     if field.kind == "window" and isinstance(typed, list) and len(typed) == 2 and str in map(type, typed):
         return windows.window(*(_moment(edge, windows) for edge in typed))
+    if field.kind == "windows" and isinstance(typed, list):
+        several = [_read(fields_in("points")["window"], each, windows) for each in typed]
+        return typed if several == typed else several
     if field.parts and isinstance(typed, dict):
         record = {key: _read(field.parts.get(key), value, windows) for key, value in typed.items()}
         return typed if record == typed else record

@@ -129,7 +129,9 @@ def _read_edit(request: HttpRequest, scenario: Scenario) -> _Edit:
 def _findings(read: Interpreted, document: dict[str, Any]) -> dict[str, Any]:
     clock, content = read.clock, read.content
     rows = document.get("points") if clock.start else None
-    windows = (row.get("window") for row in rows if isinstance(row, dict)) if isinstance(rows, list) else ()
+    rows = [row for row in rows if isinstance(row, dict)] if isinstance(rows, list) else []
+    windows = [row.get("window") for row in rows]
+    windows += [each for row in rows if isinstance(row.get("windows"), list) for each in row["windows"]]
     edges = (edge for window in windows if isinstance(window, list) for edge in window if isinstance(edge, int | float))
     return {
         "fixes": read.fixes,

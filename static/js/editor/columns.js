@@ -68,6 +68,21 @@ function windowEdges(field, store) {
   }));
 }
 
+// As "08:00 to 10:00; 14:00 to 16:00".
+function windows(field, store) {
+  const hasClock = Boolean(store.document.start);
+  const edgesOf = (typed) => typed.split(/to|-/).map((edge) => (hasClock ? edge.trim() : (typedNumber(edge) ?? "")));
+  return {
+    ...text({ ...field, title: `${field.label} (… to …; …)` }),
+    width: 230,
+    show: (row) => row.windows?.map((edges) => edges.map((edge) => store.findings.labels.get(edge) ?? edge).join(" to ")).join("; ") ?? "",
+    read(typed) {
+      const several = typed.split(";").filter((each) => each.trim()).map(edgesOf);
+      return several.length ? { windows: several, window: null } : { windows: null };
+    },
+  };
+}
+
 function span(field) {
   return {
     ...text({ ...field, title: `${field.label} (min to min)` }),
@@ -83,16 +98,19 @@ function corners(field, { planar }) {
   return {
     ...text({ ...field, title: `${field.label} (${axes.join(" ")}; …)` }),
     width: 260,
-    show: (row) => row.polygon?.map((corner) => axes.map((axis) => corner[axis]).join(" ")).join("; ") ?? "",
+    show: (row) => row[field.key]?.map((corner) => axes.map((axis) => corner[axis]).join(" ")).join("; ") ?? "",
     read(typed) {
       const polygon = typed.split(";").filter((pair) => pair.trim()).map(cornerOf);
-      return polygon.length ? { polygon, radius: null, [axes[0]]: null, [axes[1]]: null } : { polygon: null };
+      const instead = Object.fromEntries([...axes, "radius", "line", "area"].map((key) => [key, null]));
+      return polygon.length ? { ...instead, [field.key]: polygon } : { [field.key]: null };
     },
   };
 }
 
-const BY_KIND = { number, whole: number, share, flag, names, span, window: windowEdges, polygon: corners };
+const BY_KIND = { number, whole: number, share, flag, names, span, windows, window: windowEdges, polygon: corners };
+const OF_SHAPES = ["line", "area", "spacing", "width"]; // Out of sight until there is one.
 
 export function columnsOf(store, tab) {
-  return FIELDS[tab].flatMap((field) => (BY_KIND[field.kind] ?? text)(field, store));
+  const hasShapes = tab !== "points" || store.document.points.some((row) => OF_SHAPES.some((key) => key in row));
+  return FIELDS[tab].filter(({ key }) => hasShapes || !OF_SHAPES.includes(key)).flatMap((field) => (BY_KIND[field.kind] ?? text)(field, store));
 }

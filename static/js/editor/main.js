@@ -6,12 +6,15 @@ import { Places } from "./places.js";
 import { followPointer } from "./pointer.js";
 import { keepChecking, save } from "./server.js";
 import { connectSettings } from "./settings.js";
+import { shapeKey } from "./shapes.js";
 import { Store } from "./store.js";
 import { Table } from "./table.js";
 
 const HINTS = {
   select: "Drag a place to move it. Shift-drag selects many.",
   points: "Click the map to add a point.",
+  line: "Click each place along the line, and the last one again. Esc starts over.",
+  area: "Click each corner of an area to cover, then the first again. Esc starts over.",
   stations: "Click the map to add a station. The dashed ring is its reach.",
   circle: "Click the centre of a no-fly zone, and set its radius in the table.",
   polygon: "Click each corner of a no-fly zone, then the first again. Esc starts over.",
@@ -34,7 +37,7 @@ function tell(notice, kind = "error") {
 function add(section, position) {
   const last = store.document[section].at(-1);
   const fleet = { count: 1, speed: last?.speed ?? 15, ...(!store.planar && { speed_unit: last?.speed_unit ?? "m/s" }) };
-  const point = { score: last?.score ?? 1, ...(last?.service && { service: last.service }) };
+  const point = { score: last?.score ?? 1, ...(last?.service && !shapeKey(position) && { service: last.service }) };
   const across = map.distance(map.containerPointToLatLng([0, 0]), map.containerPointToLatLng([30, 0]));
   const zone = { ...(!position.polygon && { radius: Number(across.toPrecision(1)) }), ...(last?.margin && { margin: last.margin }) };
   store.add(section, section === "fleet" ? fleet : { ...position, ...{ points: point, zones: zone }[section] });
@@ -104,7 +107,7 @@ for (const tab of root.querySelectorAll("[data-section]")) tab.onclick = () => s
 byId("tools").onchange = () => {
   dropSketch();
   if (tools.value === "select") showState();
-  else store.select(tools.value in store.document ? tools.value : "zones", []);
+  else store.select({ stations: "stations", circle: "zones", polygon: "zones" }[tools.value] ?? "points", []);
 };
 byId("add").onclick = () => add(store.section, places.valuesAt(map.getSize().divideBy(2)));
 root.querySelector("[data-presets]")?.addEventListener("change", ({ target }) => {

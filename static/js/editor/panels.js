@@ -29,7 +29,7 @@ export function connectBulkForm(store, form) {
     if (typed.length) apply((row) => typed.reduce((next, [column, text]) => ({ ...next, ...column.read(text, next) }), row));
     form.reset();
   });
-  form.elements.clear.addEventListener("click", () => apply(() => ({ window: null })));
+  form.elements.clear.addEventListener("click", () => apply(() => ({ window: null, windows: null })));
   store.addEventListener("view", () => {
     form.hidden = store.section !== "points" || store.selection.size < 2;
     columns().forEach((column, at) => (inputs[at].placeholder = inputs[at].ariaLabel = column.title));

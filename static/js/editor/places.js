@@ -2,6 +2,7 @@
 import { ZONE_COLOUR, paperColours, reachRing } from "../map/base.js";
 import { addCanvas } from "../map/canvas.js";
 import { Labels } from "../map/labels.js";
+import { cornersOf, paintShape } from "./shapes.js";
 import { UID } from "./store.js";
 import { paintHandles, paintZone, trace } from "./zones.js";
 
@@ -11,8 +12,8 @@ const SELECTED = "#e08a00";
 
 export class Places {
   moving = null; // During a drag: how far the selection has come, in pixels.
-  corner = null; // During a drag of one corner of a polygon: its index.
-  sketch = []; // The corners of a polygon that is being drawn.
+  corner = null; // During a drag of one corner of a shape: its index.
+  sketch = []; // The corners of a shape that is being drawn.
   box = null; // During a box selection: its bounds.
 
   constructor(store, map) {
@@ -25,9 +26,10 @@ export class Places {
 
   // [north, east], on the copy of the world that is in view. Null while a coordinate is missing or mistyped.
   positionOf(row, middle = this.map.getCenter().lng) {
-    if (row.polygon) {
-      const corners = row.polygon.map((corner) => this.positionOf(corner, middle));
-      return corners.includes(null) ? null : [0, 1].map((axis) => corners.reduce((sum, at) => sum + at[axis], 0) / corners.length);
+    if (cornersOf(row)) {
+      const all = cornersOf(row).map((corner) => this.positionOf(corner, middle));
+      const corners = row.line ? all.slice(Math.max(0, (all.length >> 1) - 1)).slice(0, 2) : all; // A line is held on one of its legs.
+      return all.includes(null) || !all.length ? null : [0, 1].map((axis) => corners.reduce((sum, at) => sum + at[axis], 0) / corners.length);
     }
     const [north, east] = this.store.planar ? [row.y, row.x] : [row.lat, row.lon];
     if (typeof north !== "number" || typeof east !== "number") return null;
@@ -51,17 +53,17 @@ export class Places {
       const isSelected = this.store.selection.has(row[UID]);
       const pixelOf = (at, corner = null) =>
         this.map.latLngToContainerPoint(at).add(isSelected && this.moving && [null, corner].includes(this.corner) ? this.moving : [0, 0]);
-      const outline = row.polygon?.map((each, corner) => pixelOf(this.positionOf(each, middle), corner));
+      const outline = cornersOf(row)?.map((each, corner) => pixelOf(this.positionOf(each, middle), corner));
       return { section, row, isSelected, pixel: pixelOf(position), outline };
     });
   }
 
   hit(pixel) {
     let [best, least] = [null, HIT_PIXELS];
-    const zones = this.located("zones");
-    const editable = this.store.selection.size === 1 ? zones.filter(({ isSelected, outline }) => isSelected && outline) : [];
-    const corners = editable.flatMap((zone) => zone.outline.map((at, corner) => ({ ...zone, pixel: at, corner })));
-    for (const place of [...zones, ...this.located("points"), ...this.located("stations"), ...corners]) {
+    const places = ["zones", "points", "stations"].flatMap((section) => this.located(section));
+    const editable = this.store.selection.size === 1 ? places.filter(({ isSelected, outline }) => isSelected && outline) : [];
+    const corners = editable.flatMap((shape) => shape.outline.map((at, corner) => ({ ...shape, pixel: at, corner })));
+    for (const place of [...places, ...corners]) {
       const distance = place.pixel.distanceTo(pixel) - (place.isSelected ? 2 : 0);
       if (distance <= least) [best, least] = [place, distance];
     }
@@ -77,7 +79,7 @@ export class Places {
   paint(pen, size) {
     const view = L.bounds([-20, -20], size.add([20, 20]));
     const stations = this.located("stations");
-    const points = this.located("points").filter(({ pixel }) => view.contains(pixel));
+    const points = this.located("points").filter(({ pixel, outline }) => outline || view.contains(pixel));
     this.paintZones(pen);
     this.paintReach(pen, stations);
     this.paintPoints(pen, points);
@@ -138,6 +140,12 @@ export class Places {
       const isWarned = this.store.findings.warnings.has(place.row[UID]);
       const radius = size * (3 + 3.5 * Math.sqrt(scoreOf(place) / topScore)) + (place.isSelected ? 2 : 0);
       pen.fillStyle = place.isSelected ? SELECTED : this.colours[isWarned ? "bad" : "accent"];
+      if (place.outline) {
+        pen.save();
+        paintShape(pen, place, pen.fillStyle);
+        if (place.isSelected) paintHandles(pen, place.outline, SELECTED);
+        pen.restore();
+      }
       pen.beginPath();
       pen.arc(place.pixel.x, place.pixel.y, radius, 0, 2 * Math.PI);
       pen.fill();

@@ -1,4 +1,5 @@
 // What clicking and dragging on the editor's map do.
+import { cornersOf, isShapeTool, shapeKey } from "./shapes.js";
 import { UID } from "./store.js";
 
 const DRAG_PIXELS = 4;
@@ -34,8 +35,8 @@ function dragSelection(places, down, { section, row, isSelected, corner = null }
     },
     end(isDrag) {
       const moved = places.located(section).filter((place) => place.isSelected);
-      const cornersOf = ({ row: { polygon }, outline }) => polygon.map((old, at) => ([null, at].includes(corner) ? places.valuesAt(outline[at]) : old));
-      const values = new Map(moved.map((place) => [place.row[UID], place.outline ? { polygon: cornersOf(place) } : places.valuesAt(place.pixel)]));
+      const movedCorners = (place) => cornersOf(place.row).map((old, at) => ([null, at].includes(corner) ? places.valuesAt(place.outline[at]) : old));
+      const values = new Map(moved.map((place) => [place.row[UID], place.outline ? { [shapeKey(place.row)]: movedCorners(place) } : places.valuesAt(place.pixel)]));
       Object.assign(places, { moving: null, corner: null });
       if (isDrag) store.changeRows(section, values.keys(), (each) => values.get(each[UID]));
       else store.select(section, [row[UID]], { reveal: "table" });
@@ -61,15 +62,15 @@ function extendSelection(places, down, hit) {
   });
 }
 
-// A click on its first or its last corner closes a polygon.
-function extendSketch(places, pixel, addPlace) {
+// A click on its first or its last corner ends a shape.
+function extendSketch(places, pixel, key, addPlace) {
   const ends = [places.sketchPixels[0], places.sketchPixels.at(-1)];
   if (!ends.some((end) => end?.distanceTo(pixel) < 2 * DRAG_PIXELS)) places.sketch.push(places.valuesAt(pixel));
-  else if (places.sketch.length > 2) addPlace("zones", { polygon: places.sketch.splice(0) });
+  else if (places.sketch.length >= (key === "line" ? 2 : 3)) addPlace(key === "polygon" ? "zones" : "points", { [key]: places.sketch.splice(0) });
   places.repaint();
 }
 
-// `tool` tells what a click on empty map does: "select", "points", "stations", "circle" or "polygon".
+// `tool` tells what a click on empty map does: "select", "points", "line", "area", "stations", "circle" or "polygon".
 export function followPointer(places, tool, addPlace) {
   const { store, map } = places;
   const container = map.getContainer();
@@ -82,7 +83,7 @@ export function followPointer(places, tool, addPlace) {
       container.focus({ preventScroll: true }); // Commits any cell that is being typed in.
       const found = places.hit(map.mouseEventToContainerPoint(event));
       // Among many points there may be no empty spot, and a station may well stand on one.
-      const isInTheWay = tool() === "polygon" || (tool() === "circle" ? found?.section !== "zones" : tool() === "stations" && found?.section === "points");
+      const isInTheWay = isShapeTool(tool()) || (tool() === "circle" ? found?.section !== "zones" : tool() === "stations" && found?.section === "points");
       const hit = isInTheWay ? null : found;
       if (event.shiftKey) extendSelection(places, event, hit);
       else if (hit) dragSelection(places, event, hit);
@@ -93,7 +94,7 @@ export function followPointer(places, tool, addPlace) {
   map.on("click", ({ containerPoint }) => {
     if (!isOnEmptyMap) return;
     if (tool() === "select") store.select(store.section, []);
-    else if (tool() === "polygon") extendSketch(places, containerPoint, addPlace);
+    else if (isShapeTool(tool())) extendSketch(places, containerPoint, tool(), addPlace);
     else addPlace(tool() === "circle" ? "zones" : tool(), places.valuesAt(containerPoint));
   });
   map.on(

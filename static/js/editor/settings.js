@@ -27,10 +27,12 @@ function withZone(start, before) {
   return offset ? { start: start + offset } : { start, timezone: Intl.DateTimeFormat().resolvedOptions().timeZone };
 }
 
+const windowsOf = (point) => point.windows ?? (point.window ? [point.window] : []);
+
 // No window can open before minute 0, so keeping clock times changes these for good.
 function cutWarning(points, before, start) {
   const minutesOf = (moment) => 60 * Number(moment.slice(11, 13)) + Number(moment.slice(14, 16));
-  const cut = points.filter(({ window }) => window[0] < minutesOf(start) - minutesOf(before));
+  const cut = points.filter((point) => windowsOf(point).some(([opens]) => opens < minutesOf(start) - minutesOf(before)));
   if (!cut.length) return "";
   return ` If they keep their clock times, the windows of ${count(cut.length, "point")} lose what lies before the new start, and one that has closed by then falls on the next day.`;
 }
@@ -38,18 +40,18 @@ function cutWarning(points, before, start) {
 // Resolves to the points as they are to be, or to null if the start is not to move after all.
 async function pointsAfterMove(store, start) {
   const { document: { points }, findings: { labels, start: before } } = store;
-  const windows = points.filter((point) => point.window);
+  const windows = points.filter((point) => windowsOf(point).length);
   if (!(before && start && windows.length) || before.slice(11, 16) === start.slice(11, 16)) return points;
   const dialog = document.getElementById("moved-start");
   const inClockTime = (window) => window.map((edge) => labels.get(edge) ?? edge);
-  const example = `${windows[0].name ?? windows[0].id}, from ${inClockTime(windows[0].window).join(" to ")}`;
+  const example = `${windows[0].name ?? windows[0].id}, from ${inClockTime(windowsOf(windows[0])[0]).join(" to ")}`;
   dialog.querySelector("p").textContent = `It was ${before.slice(11, 16)}, and is now ${start.slice(11, 16)}. There are windows on ${count(windows.length, "point")}, such as ${example}.${cutWarning(windows, before, start)}`;
   dialog.returnValue = "";
   dialog.showModal();
   await new Promise((resolve) => dialog.addEventListener("close", resolve, { once: true }));
   if (dialog.returnValue !== "stay") return dialog.returnValue ? points : null;
   // The server reads these as it would typed times, against the new start.
-  return points.map((point) => (point.window ? { ...point, window: inClockTime(point.window) } : point));
+  return points.map((point) => ({ ...point, ...(point.window && { window: inClockTime(point.window) }), ...(point.windows && { windows: point.windows.map(inClockTime) }) }));
 }
 
 async function moveStart(store, start) {
