@@ -33,4 +33,9 @@ EXAMPLES = {
         "Offshore wind farm",
         "48 turbines inspected from vessels: two UAV types, battery swaps, sensors, wind and no-fly zones.",
     ),
+    "mountain-search": Example(
+        "mountain-search.json",
+        "Mountain search",
+        "Four sectors, a path and a power line over invented hills, shared among three UAVs and their batteries.",
+    ),
 }
