@@ -48,7 +48,7 @@ _ON_THE_WAY = {
     "useStraightLine": 1,
 }
 _ON_ARRIVAL = {"actionTriggerType": "reachPoint"}
-_PHOTO = {"payloadPositionIndex": 0, "fileSuffix": "pass", "payloadLensIndex": "wide", "useGlobalPayloadLensIndex": 0}
+_PHOTO = {"payloadPositionIndex": 0, "fileSuffix": "pass", "useGlobalPayloadLensIndex": 0}
 _LOOK_DOWN = {
     "payloadPositionIndex": 0,
     "gimbalHeadingYawBase": "north",
@@ -154,7 +154,7 @@ def _actions(source: Source, flight: Flight) -> list[list[Tree]]:
     for index, waypoint in enumerate(flight.track):
         if waypoint.visit and (seconds := round(60 * (waypoint.leave - waypoint.arrive), 2)) > 0:
             add(index, index, _ON_ARRIVAL, "hover", {"hoverTime": seconds})
-    is_tilted = False
+    is_tilted, lens = False, {"payloadLensIndex": "wide"} if aircraft_of(source, flight) in ("M30", "M30T") else {}
     for metres, run in groupby(range(1, len(flight.track)), key=lambda at: source.photo_spacing(flight.track[at])):
         ends = list(run)
         if metres and not is_tilted:
@@ -162,7 +162,7 @@ def _actions(source: Source, flight: Flight) -> list[list[Tree]]:
             is_tilted = True
         if metres:
             trigger = {"actionTriggerType": "multipleDistance", "actionTriggerParam": metres}
-            add(ends[0] - 1, ends[-1], trigger, "takePhoto", _PHOTO)
+            add(ends[0] - 1, ends[-1], trigger, "takePhoto", _PHOTO | lens)
     return groups
 
 

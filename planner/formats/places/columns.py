@@ -89,7 +89,11 @@ class _Guess:
 
     def _may_be(self, column: int) -> bool:
         """`Länge (m)` and `Breite (m)` are a length and a width, and no angles."""
-        heading = self.headings[column]
+        heading, cells = self.headings[column], self._values(column)
+        if heading.word in ("area", "line"):  # As likely a district, or a size.
+            return any(map(is_shape, cells))
+        if heading.word == "windows":  # Or how many a building has.
+            return any(re.search(r"\d ?(-|to )", str(cell)) for cell in cells)
         return not (heading.field in AXES["wgs84"] and "m" in heading.units)
 
     def has(self, *fields: str) -> bool:

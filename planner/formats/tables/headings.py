@@ -31,7 +31,7 @@ _SYNONYMS = {
     "earliest earlieststart earliesttime readytime ready notbefore availablefrom starttime start from begin von",
     "closes": "closes close windowcloses windowclose windowend windowto timewindowend twend closing closingtime latest "
     "lateststart latesttime duedate duetime due deadline notafter availableuntil endtime end to until bis",
-    "window": "window timewindow slot timeslot zeitfenster",
+    "window": "window timewindow windows timewindows severalwindows slot timeslot zeitfenster",
     "mandatory": "mandatory required must mustvisit compulsory pflicht",
     "capacity": "capacity maxuavs uavs slots kapazitat",
     "sensor": "sensor requiredsensor sensorneeded payload",
@@ -42,7 +42,7 @@ _SYNONYMS = {
     "spacing": "spacing linespacing passspacing trackspacing",
     "width": "corridorwidth corridor width",
     "keep_in": "keepin inclusion",
-    "polygon": "polygon outline boundary",
+    "polygon": "polygon outline boundary area line",
     "floor": "floor lowerlimit lower untergrenze",
     "top": "top upperlimit upper obergrenze",
     "restriction": "restriction",

@@ -201,7 +201,7 @@ def test_every_bad_row_is_listed_with_its_line_and_column():
 
 def test_what_is_passed_over_or_filled_in_is_said():
     line = "<Placemark><LineString><coordinates>1,2 3,4</coordinates></LineString></Placemark></Document>"
-    assert "1 placemark with a line" in read(files.kml().replace("</Document>", line)).notes[0]
+    assert "1 placemark with a line" in read(files.kml().replace("</Document>", line), kind="stations").notes[0]
     reading = read("lat,lon,score\n1,2,\n1,2,3", default_score=5, default_service=2)
     assert [(entry["score"], entry["service"]) for entry in reading.entries] == [(5, 2), (3, 2)]
     assert reading.notes == ["1 row with no score: 5 is used.", "2 rows with no service time: 2 min is used."]

@@ -46,8 +46,9 @@ def test_the_fleet_form_has_each_field_with_its_limits():
 @pytest.mark.parametrize("kind", KINDS)
 def test_an_import_knows_each_field_by_its_key_and_by_the_editors_heading(kind):
     for key, field in fields_in(kind, "wgs84").items():
-        assert key in columns_for(kind, "wgs84")
-        assert read_heading(key).field == read_heading(field.title("wgs84")).field == key
+        column = {"windows": "window", "line": "polygon", "area": "polygon"}.get(key, key)
+        assert column in columns_for(kind, "wgs84")
+        assert read_heading(key).field == read_heading(field.title("wgs84")).field == column
 
 
 @pytest.mark.parametrize(
