@@ -25,6 +25,7 @@ class Step(NamedTuple):
     through_air: bool = False
     stops: bool = True
     circle: float = 0
+    photos: float = 0  # Metres between them, on the way here.
 
 
 def steps_of(name, data):
@@ -43,14 +44,16 @@ def _waypoints(data):
 
 
 def _mavlink(home, items):
-    steps, speed, through_air = [], None, None
+    steps, speed, through_air, photos = [], None, None, 0
     for command, first, second, third, _, lat, lon, height in items:
         if command in (22, 84):
             steps.append(Step(home[1], home[0], height))
         elif command == 178:
             speed, through_air = second, first == 0
+        elif command == 206:
+            photos = first
         elif command in (16, 19):
-            steps.append(Step(lon, lat, height, speed, first, through_air, circle=third))
+            steps.append(Step(lon, lat, height, speed, first, through_air, circle=third, photos=photos))
         else:
             assert command in (21, 85)
             assert (lon, lat) == steps[-1][:2]
@@ -65,17 +68,22 @@ def _dji(data):
         hold = sum(float(each.text) for each in mark.iterfind(".//w:hoverTime", DJI))
         steps.append(Step(lon, lat, float(mark.findtext("w:executeHeight", namespaces=DJI)), speed, hold))
         speed = float(mark.findtext("w:waypointSpeed", namespaces=DJI))
+    for group in root.iterfind(".//w:actionTriggerParam/../..", DJI):
+        assert group.findtext(".//w:actionActuatorFunc", namespaces=DJI) == "takePhoto"
+        first, last = (int(group.findtext(f"w:actionGroup{end}Index", namespaces=DJI)) for end in ("Start", "End"))
+        metres = float(group.findtext(".//w:actionTriggerParam", namespaces=DJI))
+        steps[first + 1 : last + 1] = [step._replace(photos=metres) for step in steps[first + 1 : last + 1]]
     return steps
 
 
 def _litchi(data):
-    steps, speed = [], 0
+    steps, speed, photos = [], 0, 0
     for cells in csv.DictReader(data.decode().splitlines()):
         row = {key: float(value) for key, value in cells.items()}
         hold = sum(row[f"actionparam{n}"] for n in range(1, 16) if row[f"actiontype{n}"] == 0) / 1000
         place = row["longitude"], row["latitude"], row["altitude(m)"]
-        steps.append(Step(*place, speed, hold, stops=not row["curvesize(m)"]))
-        speed = row["speed(m/s)"]
+        steps.append(Step(*place, speed, hold, stops=not row["curvesize(m)"], photos=photos))
+        speed, photos = row["speed(m/s)"], max(row["photo_distinterval"], 0)
     return steps
 
 

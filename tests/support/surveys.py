@@ -54,7 +54,7 @@ def flat(positions):
     return np.column_stack(FLAT(*np.array(positions)[:, :2].T))
 
 
-def share_covered(content, point, lines):
+def share_covered(content, point, lines, cap_style="flat"):
     """Of what lies outside the zones. `lines` are lists of longitude and latitude."""
     shape = (shapely.Polygon if point.area else shapely.LineString)(flat(point.positions))
     shape = shape.buffer(point.width / 2, cap_style="flat") if point.width else shape
@@ -63,5 +63,5 @@ def share_covered(content, point, lines):
         # Routes keep up to 1.1% and a little further off than they must.
         shape -= core.buffer(((zone.radius or 0) + zone.margin) * (1 if shape.area else 1.011) + 0.3 * (not shape.area))
     half = content.spacing_of(point) / 2 + 0.05 if shape.area else 0.1
-    swaths = shapely.union_all([shapely.LineString(flat(line)).buffer(half, cap_style="flat") for line in lines])
+    swaths = shapely.union_all([shapely.LineString(flat(line)).buffer(half, cap_style=cap_style) for line in lines])
     return (shape & swaths).area / shape.area if shape.area else (shape & swaths).length / shape.length

@@ -59,11 +59,11 @@ function windowEdges(field, store) {
   const hasClock = Boolean(store.document.start);
   return ["Opens", "Closes"].map((label, edge) => ({
     ...number({ ...field, title: `${label} (${hasClock ? "hh:mm" : "min"})` }),
-    show: (row) => store.findings.labels.get(row.window?.[edge]) ?? row.window?.[edge] ?? "",
+    show: (row) => (row.windows ? "several" : (store.findings.labels.get(row.window?.[edge]) ?? row.window?.[edge] ?? "")),
     read(typed, row) {
       const edges = (row.window ?? ["", ""]).with(edge, hasClock ? typed.trim() : (typedNumber(typed) ?? ""));
       const isOpen = (edges[0] === "" || edges[0] === 0) && (edges[1] === "" || edges[1] === store.document.horizon);
-      return { window: isOpen && !typed.trim() ? null : edges };
+      return { window: isOpen && !typed.trim() ? null : edges, windows: null };
     },
   }));
 }

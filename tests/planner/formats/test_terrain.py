@@ -36,6 +36,11 @@ def sampled(heights, lons, lats, west=8, north=47.1, step=SECOND):
 def assert_follows_the_ground(content, plan, heights, names=("qgc-plan", "waypoints", "dji", "litchi"), **grid):
     document = content.to_document()
     grounds = {each.id: sampled(heights, [each.lon], [each.lat], **grid)[1, 0] for each in content.stations}
+    if (
+        max(map(len, flown := list(tracks(content, plan)))) > 90
+        or min(at.height for each in flown for at in each) < -200
+    ):
+        names = [name for name in names if name != "litchi"]  # Past its limits.
     for name in names:
         flights = []
         for number, sortie in enumerate(plan.sorties, start=1):
