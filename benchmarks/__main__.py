@@ -41,6 +41,7 @@ def main() -> None:
     commands.choices["proofs"].add_argument("--ilp", action="store_true", help="run ilp on CBC beside it")
     commands.add_parser("speed", help="threads, scale, time limits and start-up")
     commands.add_parser("zones", help="the time to a first plan among no-fly zones")
+    commands.add_parser("ground", help="travel times over terrain, and plans over lines and areas")
     commands.add_parser("separation", help="the score that keeping four UAVs apart costs")
     commands.add_parser("ilp_memory", help="an ILP's memory for each variable")
     commands.add_parser("against", help="the search's speed beside another version's").add_argument(
