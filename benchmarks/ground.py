@@ -6,6 +6,7 @@ from argparse import Namespace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import numpy as np
 import rasterio
 from matplotlib.cbook import get_sample_data
 
@@ -41,7 +42,7 @@ def run(arguments: Namespace) -> None:
 
 def _in_the_hills(side: float) -> Scenario:
     """On the grid that matplotlib ships: Tennessee, at 3 seconds of arc."""
-    draw, sample = random.Random(1), get_sample_data("jacksboro_fault_dem.npz")
+    draw, sample = random.Random(1), np.load(str(get_sample_data("jacksboro_fault_dem.npz", asfileobj=False)))
 
     def place(name: str) -> dict[str, object]:
         return {"id": name, "lat": 36.46 + draw.random() * side, "lon": -84.39 + draw.random() * side}
