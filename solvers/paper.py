@@ -56,6 +56,7 @@ def beyond_the_paper(scenario: Scenario, solver: str) -> Iterator[Problem]:
         "a ceiling": ["ceiling"] * bool(scenario.ceiling),
         "a clearance": ["clearance"] * bool(scenario.clearance),
         "terrain": ["terrain"] * bool(scenario.terrain),
+        "a goal": ["goal"] * (scenario.goal == "finish"),
         "separation": ["separation"] * bool(scenario.separation),
     }
     return (refusal(places[0], feature) for feature, places in found.items() if places)

@@ -106,9 +106,21 @@ def _shape_faults(scenario: Scenario) -> Findings:
                 yield ("points", index, "area" if point.line is None else "line"), fault
             else:
                 passes[index] = passes_needed(scenario, point)
+            if fault := _flown_fault(point):
+                yield ("points", index, "flown"), f"{fault}; copy the parts from a plan's visits, or remove it"
     if (total := sum(passes.values())) > MAX_PASSES:
         needs = f"makes about {total:,.0f} passes with the other lines and areas, and the limit is {MAX_PASSES:,}"
         yield ("points", max(passes, key=passes.__getitem__), "spacing"), f"{needs}; widen it, or split the scenario"
+
+
+def _flown_fault(point: Point) -> str:
+    flown = point.flown or ()
+    positions = [position for part in flown for each in part.passes for position in each]
+    if len(positions) > 4 * MAX_SHAPE_CORNERS:
+        return f"has {len(positions):,} positions, and the limit is {4 * MAX_SHAPE_CORNERS:,}"
+    if not point.is_planar and any(abs(east) > 180 or abs(north) > 90 for east, north in positions):
+        return "has a position that is not a longitude and a latitude"
+    return "has shares that add up to more than 1" * (sum(part.share for part in flown) > 1 + 1e-6)
 
 
 def _off_the_terrain(scenario: Scenario) -> Findings:
@@ -216,7 +228,7 @@ def _spots(document: Document) -> Iterator[tuple[Path, Document]]:
 
 def _point_kinds(document: Document) -> Findings:
     for index, row in _rows(document, "points"):
-        if row.keys().isdisjoint(("windows", "line", "area", "spacing", "width")):
+        if row.keys().isdisjoint(("windows", "line", "area", "spacing", "width", "flown")):
             continue
         if "window" in row and "windows" in row:
             yield ("points", index, "windows"), 'is given beside a "window"; put that among them, and remove it'
@@ -227,8 +239,8 @@ def _point_kinds(document: Document) -> Findings:
                     ("points", index, key),
                     f'is given beside a{"n" * (shape == "area")} "{shape}"; remove one of them',
                 )
-        if "spacing" in row and not shape:
-            yield ("points", index, "spacing"), "is for a line or an area, and this is a plain point; remove it"
+        for key in () if shape else sorted(row.keys() & {"spacing", "flown"}):
+            yield ("points", index, key), "is for a line or an area, and this is a plain point; remove it"
         if "width" in row and shape != "line":
             yield ("points", index, "width"), "is for the corridor along a line; remove it"
 

@@ -112,6 +112,7 @@ class Scenario(models.Model):
     coordinates = models.CharField(max_length=10)
     horizon = models.FloatField()
     landing = models.CharField(max_length=10)
+    goal = models.CharField(max_length=10, blank=True)
     max_active_stations = models.PositiveIntegerField(null=True, blank=True)
     start = models.CharField(max_length=MAX_NAME_LENGTH, blank=True)  # As written: it may or may not have an offset.
     timezone = models.CharField(max_length=MAX_NAME_LENGTH, blank=True)
@@ -210,6 +211,7 @@ class Point(Place):
     area = models.JSONField(null=True, blank=True)
     spacing = models.FloatField(null=True, blank=True)
     width = models.FloatField(null=True, blank=True)
+    flown = models.JSONField(null=True, blank=True)
 
     class Meta(Place.Meta):
         constraints = [

@@ -1,20 +1,19 @@
 """The plan: who flies where and when, and what is known about how good that is."""
 
+import hashlib
 import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from typing import Annotated, Any, Literal
+from typing import Any, Literal
 
 from pydantic import ConfigDict, Field
 
 from solvers.documents.error_messages import validated
 from solvers.documents.errors import InputError
-from solvers.documents.records import Identifier, Name, Number, Record, Whole, tidy_numbers
-from solvers.documents.scenario import Coordinate, Height, Scenario
+from solvers.documents.records import Identifier, Minutes, Name, Number, Record, Whole, tidy_numbers
+from solvers.documents.scenario import Flown, Height, Passes, Scenario, Share
 
 PlanStatus = Literal["optimal", "feasible", "infeasible", "unknown"]
-Passes = tuple[Annotated[tuple[tuple[Coordinate, Coordinate], ...], Field(min_length=2)], ...]
-Share = Annotated[Number, Field(ge=0, le=1)]
 
 BY_HAND = "manual"  # In place of a solver's name.
 # Minutes by which Sortie's own plans may miss a limit, so that times which meet it exactly are not lost to float error.
@@ -60,6 +59,20 @@ class Sortie(Record):
     altitude: Height | None = Field(
         None, description="Metres above take-off; by default its type's", exclude_if=_is_none
     )
+    missed: tuple[Visit, ...] | None = Field(
+        None, description="Of a sortie in a re-plan's past: the visits that it did not make", exclude_if=_is_none
+    )
+
+    @property
+    def as_planned(self) -> Sequence[Visit]:
+        """Its visits, with the missed ones."""
+        if not self.missed:
+            return self.visits
+        return sorted([*self.visits, *self.missed], key=lambda each: (each.arrive, each.end))
+
+    @property
+    def tasks(self) -> tuple[str, ...]:
+        return tuple(visit.task for visit in self.as_planned)
 
 
 class Unvisited(Record):
@@ -100,6 +113,22 @@ class Plan(Record):
     unvisited: tuple[Unvisited, ...] | None = None
     covered: tuple[Covered, ...] | None = Field(None, exclude_if=_is_none)
     findings: tuple[Finding, ...] | None = Field(None, exclude_if=_is_none)
+    now: Minutes | None = Field(
+        None, description="Of a re-plan: what took off before this minute is taken as flown", exclude_if=_is_none
+    )
+    grounded: tuple[Name, ...] | None = Field(None, description="UAVs that fly no more", exclude_if=_is_none)
+
+    def has_left(self, sortie: Sortie) -> bool:
+        """Whether the sortie is in a re-plan's past."""
+        return self.now is not None and sortie.takeoff < self.now
+
+    @property
+    def past(self) -> list[Sortie]:
+        return [sortie for sortie in self.sorties if self.has_left(sortie)]
+
+    @property
+    def ahead(self) -> list[Sortie]:
+        return [sortie for sortie in self.sorties if not self.has_left(sortie)]
 
     @property
     def found(self) -> bool:
@@ -148,6 +177,23 @@ def score_collected(scenario: Scenario, sorties: Iterable[Sortie]) -> float:
     return total_score(point.score * shares[point.id] for point in scenario.points if point.id in shares)
 
 
+def with_flown(scenario: Scenario, sorties: Iterable[Sortie]) -> Scenario:
+    """Its lines and areas know which of their passes these sorties have flown, and are cut without them."""
+    flown: dict[str, list[Flown]] = {}
+    for visit in (visit for sortie in sorties for visit in sortie.visits):
+        if visit.part and visit.passes:
+            flown.setdefault(visit.point, []).append(
+                Flown(part=visit.part, share=visit.share or 0, passes=visit.passes)
+            )
+    points = tuple(
+        point.model_copy(update={"flown": (*(point.flown or ()), *flown[point.id])})
+        if point.corners and point.id in flown
+        else point
+        for point in scenario.points
+    )
+    return scenario.model_copy(update={"points": points}) if flown else scenario
+
+
 def sortie_titles(sorties: Sequence[Sortie]) -> list[str]:
     """As people see them: numbered for each UAV."""
     flown, titles = Counter[str](), []
@@ -155,6 +201,15 @@ def sortie_titles(sorties: Sequence[Sortie]) -> list[str]:
         flown[sortie.uav] += 1
         titles.append(f"{sortie.uav} sortie {flown[sortie.uav]}")
     return titles
+
+
+def sortie_keys(sorties: Sequence[Sortie]) -> list[str]:
+    """What a sortie keeps from one plan of a day to the next: its UAV, its tasks, and how often it has tried them."""
+    tries, keys = Counter[tuple[str, ...]](), []
+    for sortie in sorties:
+        tries[what := (sortie.uav, *sorted(sortie.tasks))] += 1
+        keys.append(hashlib.sha256(repr((what, tries[what])).encode()).hexdigest()[:16])
+    return keys
 
 
 def parse_plan(document: object) -> Plan:

@@ -63,6 +63,8 @@ Duration = Annotated[Minutes, Field(gt=0)]
 Rate = Annotated[Number, Field(ge=0.01, le=1000)]
 Distance = Annotated[Number, Field(gt=0, le=1e9)]
 Overlap = Annotated[Number, Field(ge=0, le=0.95)]
+Share = Annotated[Number, Field(ge=0, le=1)]
+Passes = tuple[Annotated[tuple[tuple[Coordinate, Coordinate], ...], Field(min_length=2)], ...]
 Airframe = Literal["multirotor", "fixed-wing", "vtol"]
 DjiAircraft = Literal["M30", "M30T", "M300", "M350", "M3E", "M3T", "M3M", "M4E", "M4T"]
 DjiPayload = Literal["H20", "H20T", "H20N", "H30", "H30T"]
@@ -217,6 +219,14 @@ class Station(Place):
     ] = None
 
 
+class Flown(Record):
+    """A part of a line or an area that is done, as its visit had it."""
+
+    part: Annotated[Whole, Field(ge=1, le=10**6)]
+    share: Share
+    passes: Annotated[Passes, Field(min_length=1)]
+
+
 class Point(Place):
     score: Annotated[Amount, About("Score", "What a visit is worth.")]
     service: Annotated[Minutes, About("Service", "The time spent at the point.", MINUTES, term="service time")] = 0
@@ -245,6 +255,10 @@ class Point(Place):
     ] = None
     width: Annotated[
         Distance | None, About("Corridor width", "Of a line.", LENGTH, blank="one pass", term="corridor width")
+    ] = None
+    flown: Annotated[
+        tuple[Flown, ...] | None,
+        About("Flown", "The parts of a line or an area that an earlier day has done.", term="flown parts", kind="data"),
     ] = None
 
     @property
@@ -386,6 +400,15 @@ class Scenario(Record):
         Annotated[Whole, Field(ge=1, le=1_000_000)] | None,
         About("Most stations active", "The solver chooses which.", blank="no limit", term="active stations"),
     ] = None
+    goal: Annotated[
+        Literal["air-time", "finish"] | None,
+        About(
+            "Goal",
+            "What decides between plans of equal score.",
+            blank="Not set: the least time in the air",
+            choice_labels=("The least time in the air", "Finish soonest, with the highest scores first"),
+        ),
+    ] = None
     start: Annotated[
         Annotated[Name, AfterValidator(check_start)] | None,
         About("Start", "With a start, windows are clock times.", kind="moment"),
@@ -510,6 +533,11 @@ class Scenario(Record):
 
 
 ROW_MODELS: dict[str, type[UavType | Place]] = {"fleet": UavType, "stations": Station, "points": Point, "zones": Zone}
+
+
+def typed_fields_in(section: str, coordinates: str = "") -> dict[str, DocumentField]:
+    """Those that people give, in a form or in a column of a file."""
+    return {key: field for key, field in fields_in(section, coordinates).items() if field.kind != "data"}
 
 
 def fields_in(section: str, coordinates: str = "") -> dict[str, DocumentField]:

@@ -8,8 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.documents.plan import Passes
-from solvers.documents.scenario import Point, Position, Scenario, UavType
+from solvers.documents.scenario import Passes, Point, Position, Scenario, UavType
 from solvers.geometry.navigator import Navigator
 
 PARTS_A_SORTIE = 6  # More would fill the batteries better, and slow the search.
@@ -31,20 +30,34 @@ class Part(NamedTuple):
             return False
         return bool(np.abs(np.concatenate(passes) - np.concatenate(self.passes)).max() <= 1e-6)
 
+    def is_either_way(self, passes: Passes) -> bool:
+        return self.is_flown_as(passes) or self.reversed().is_flown_as(passes)
+
 
 def parts_of(scenario: Scenario) -> Mapping[str, tuple[Part, ...]]:
-    """By the id of each line and area. One that lies wholly in the zones has none."""
+    """By the id of each line and area. One that is all flown, or lies wholly in the zones, has none."""
     if not scenario.has_shapes:
         return {}
-    return _cut(scenario.model_copy(update={"separation": None, "name": ""}))
+    return _cut(scenario.model_copy(update={"separation": None, "name": "", "goal": None}))
 
 
 @lru_cache(maxsize=4)
 def _cut(scenario: Scenario) -> dict[str, tuple[Part, ...]]:
     navigator = Navigator(scenario)
-    cutters = {point.id: _Cutter(navigator, point) for point in scenario.points if point.corners}
+    shapes = [point for point in scenario.points if point.corners]
+    cutters = {point.id: _Cutter(navigator, point.model_copy(update={"flown": None})) for point in shapes}
     shortest = sum(cutter.length for cutter in cutters.values()) / _MOST_PIECES
-    return {name: cutter.parts(shortest) for name, cutter in cutters.items()}
+    return {point.id: _left_of(navigator, point, cutters[point.id].parts(shortest), shortest) for point in shapes}
+
+
+def _left_of(navigator: Navigator, point: Point, whole: tuple[Part, ...], shortest: float) -> tuple[Part, ...]:
+    """If what is flown was cut in another way, such as for another wind, the rest is cut afresh."""
+    left = {part.number: part for part in whole}
+    for flown in point.flown or ():
+        part = left.pop(flown.part, None)
+        if not (part and part.share == flown.share and part.is_either_way(flown.passes)):
+            return _Cutter(navigator, point).parts(shortest)
+    return tuple(left.values())
 
 
 class _Piece(NamedTuple):
@@ -70,12 +83,14 @@ class _Cutter:
 
     def parts(self, shortest: float) -> tuple[Part, ...]:
         piece = max(min(map(self._reach, self.types)) / _PIECES_A_SORTIE, shortest)
-        runs = list(self._runs(list(self._pieces(piece))))
+        done = self.point.flown or ()
+        first, left = max((each.part for each in done), default=0) + 1, 1 - sum(each.share for each in done)
+        runs = list(self._runs(list(self._pieces(piece)))) if left > 1e-6 else []
         flown = accumulate(sum(each.length for each in run) for run in runs)
-        marks = [0, *(round(10_000 * length / self.length) for length in flown)]
+        marks = [0, *(round(10_000 * left * length / self.length) for length in flown)]
         return tuple(
             Part(number, (end - start) / 10_000, _passes(run))
-            for number, (run, (start, end)) in enumerate(zip(runs, pairwise(marks), strict=True), start=1)
+            for number, (run, (start, end)) in enumerate(zip(runs, pairwise(marks), strict=True), start=first)
         )
 
     def _reach(self, uav_type: UavType) -> float:

@@ -34,7 +34,7 @@ class Survey:
 
     def passes(self) -> list[Floats]:
         """In the order and the direction of flight."""
-        wanted = self._ground - self._closed
+        wanted = self._unflown(self._ground - self._closed)
         if wanted.is_empty:
             return []
         passes = self._clear(self._hatched(wanted, self._quickest_angle(wanted)) if self.point.area else self._along())
@@ -45,6 +45,17 @@ class Survey:
                 if (gaps := wanted - shapely.union_all(swaths)).area > _MOST_MISSED * wanted.area:
                     passes += self._clear(fill(gaps))
         return min((_chained(passes, side) for side in (1, -1)), key=self._minutes) if passes else []
+
+    def _flown_within(self, distance: float) -> BaseGeometry:
+        flown = [self.plane.flat(each) for part in self.point.flown or () for each in part.passes]
+        return shapely.union_all(shapely.buffer(_lines(flown), distance, cap_style="flat"))
+
+    def _unflown(self, ground: BaseGeometry) -> BaseGeometry:
+        """Without the slivers that rounding leaves between flown strips."""
+        if not (self.point.flown and ground.area):
+            return ground
+        left, sliver = ground - self._flown_within(0.501 * self.spacing), self.spacing / 200
+        return left.buffer(-sliver, join_style="mitre").buffer(sliver, join_style="mitre")
 
     def _zones_near(self, box: BaseGeometry) -> BaseGeometry:
         """With a little to spare, so that no pass ends in one."""
@@ -65,6 +76,13 @@ class Survey:
         return [shapely.get_coordinates(piece) for piece in pieces if piece.length > 1e-6 * self._ground.length]
 
     def _along(self) -> list[Floats]:
+        if not self.point.flown:
+            return self._all_along()
+        flown = self._flown_within(near := self.spacing / 100)
+        left = (piece for line in _lines(self._all_along()) for piece in _pieces(line - flown))
+        return [shapely.get_coordinates(piece) for piece in left if piece.length > near]
+
+    def _all_along(self) -> list[Floats]:
         line, width = shapely.remove_repeated_points(shapely.LineString(self._corners)), self.point.width or 0
         count = max(math.ceil(width / self.spacing - 1e-9), 1)
         if count == 1:

@@ -48,7 +48,7 @@ class Tracker:
 
     def places(self, sortie: Sortie) -> list[Place]:
         """With every corner of its passes."""
-        visited = (stop for visit in sortie.visits for stop in self._points[visit.point].along(visit.passes))
+        visited = (stop for visit in self._visits(sortie) for stop in self._points[visit.point].along(visit.passes))
         return [self._stations[sortie.origin], *visited, self._stations[sortie.destination]]
 
     def turns(self, sortie: Sortie) -> SortieTurns:
@@ -60,7 +60,7 @@ class Tracker:
     def track(self, sortie: Sortie, turns: SortieTurns | None = None) -> list[Waypoint]:
         """From take-off to landing."""
         uav_type, altitude, (origin, *places) = self.types[sortie.type], self.altitude(sortie), self.places(sortie)
-        stops = [stop for visit in sortie.visits for stop in self._stops(sortie, visit)]
+        stops = [stop for visit in self._visits(sortie) for stop in self._stops(sortie, visit)]
         first_stop, last_leave = (stops[0].arrive, stops[-1].leave) if stops else (sortie.landing, sortie.takeoff)
         navigator, base = self.navigator, self.navigator.elevation(origin.position)
         up, down = (navigator.height_over(place, altitude) for place in (origin, places[-1]))
@@ -85,6 +85,10 @@ class Tracker:
             else:
                 track += (each._replace(covers=stop.covers) for each in way) if stop.covers else way
         return track
+
+    def _visits(self, sortie: Sortie) -> Iterator[Visit]:
+        """A re-plan's past may have flown to points that have been deleted since."""
+        return (visit for visit in sortie.as_planned if visit.point in self._points)
 
     def _stops(self, sortie: Sortie, visit: Visit) -> Iterator[_Stop]:
         """Time that its passes do not need is a hold at their end."""

@@ -185,6 +185,20 @@ def conflicts_among(
         traffic.add(flight)
 
 
+def conflicts_ahead(
+    tracker: Tracker,
+    sorties: Sequence[Sortie],
+    separation: Separation,
+    now: float,
+    turns: Sequence[SortieTurns] | None = None,
+) -> Iterator[tuple[int, int, list[Conflict]]]:
+    """The same, but none between two that took off before `now`. The second of a pair never did."""
+    aloft = [index for index, sortie in enumerate(sorties) if sortie.takeoff < now <= sortie.landing]
+    order = [*aloft, *(index for index, sortie in enumerate(sorties) if sortie.takeoff >= now)]
+    pairs = conflicts_among(tracker, [sorties[at] for at in order], separation, turns and [turns[at] for at in order])
+    return ((order[one], order[other], conflicts) for one, other, conflicts in pairs if other >= len(aloft))
+
+
 def _straight(start: float, end: float, origin: Spot, target: Spot) -> Piece:
     """A climb that takes no time fills its whole column for that moment."""
     if end > start:

@@ -12,11 +12,11 @@ from planner.formats.tables.table import Table
 from solvers import Problem
 from solvers.documents.clock import check_start, check_timezone
 from solvers.documents.records import Minutes, Name, Record, Title
-from solvers.documents.scenario import Amount, Position, fields_in
+from solvers.documents.scenario import Amount, Position, typed_fields_in
 
 KINDS = ("points", "stations", "zones")
 AXES = {"wgs84": ("lat", "lon"), "planar": ("x", "y")}
-FIELDS = {key: field for kind in KINDS for key, field in fields_in(kind).items()}
+FIELDS = {key: field for kind in KINDS for key, field in typed_fields_in(kind).items()}
 # A file may also give a position in one column, and a window in two.
 LABELS = {key: field.term.capitalize() if len(key) > 1 else key for key, field in FIELDS.items()}
 LABELS |= {"position": "Both coordinates", "opens": "Window opens", "closes": "Window closes", "window": "Whole window"}
@@ -104,7 +104,7 @@ def columns_for(kind: str, coordinates: str) -> tuple[str, ...]:
         "window": ("opens", "closes", "window"),
     }
     beside |= {"windows": (), "line": (), "area": ("polygon",)}  # One column holds a line or an area.
-    names = [name for key in fields_in(kind, coordinates) for name in beside.get(key, (key,))]
+    names = [name for key in typed_fields_in(kind, coordinates) for name in beside.get(key, (key,))]
     return (
         *names,
         *[*ANGLE_PARTS, "utm_zone"] * (coordinates == "wgs84"),

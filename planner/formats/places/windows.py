@@ -85,6 +85,15 @@ class WindowReader:
             return self._dated(text)
         return self._counted(read_minutes(cell, mark, units))
 
+    def minute(self, text: str) -> float:
+        """One moment of the mission, as minutes or as a clock time."""
+        if (moment := self.moment(text.strip(), None if "," in text else ".")) is None:
+            raise ValueError("is blank; give a minute or a clock time")
+        if moment.is_daily and moment.minutes > self.horizon:
+            span = f"{self.clock.short(0)} to {self.clock.short(self.horizon)}"
+            raise ValueError(f"is outside the mission, which lasts from {span}; give a time within it")
+        return moment.minutes
+
     def _counted(self, number: float) -> Moment:
         """Minutes, unless the number is a spreadsheet's or a computer's date that falls on the mission."""
         if self.clock.start and number > max(self.horizon, 20_000):

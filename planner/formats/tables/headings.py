@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from planner.formats.tables.unit_words import METRES_IN, MINUTES_IN, with_short_units
-from solvers.documents.scenario import fields_in
+from solvers.documents.scenario import typed_fields_in
 
 # Best first, and then a field's own key and label. Headings are compared without case, accents, spaces or punctuation.
 _SYNONYMS = {
@@ -146,7 +146,7 @@ def heading_strength(cells: list[str]) -> int:
 @cache
 def _meanings() -> dict[str, tuple[str, int]]:
     """By heading: the field, and the heading's rank among that field's."""
-    fields = [field for section in ("points", "stations", "zones") for field in fields_in(section).values()]
+    fields = [field for section in ("points", "stations", "zones") for field in typed_fields_in(section).values()]
     own = {"".join(words_in(name)): (field.key, 100) for field in fields for name in (field.key, field.label)}
     return own | {word: (field, rank) for field, words in _SYNONYMS.items() for rank, word in enumerate(words.split())}
 

@@ -25,7 +25,7 @@ from solvers.documents.clock import timezones
 from solvers.documents.error_messages import validated
 from solvers.documents.fields import SHARE, DocumentField
 from solvers.documents.records import MAX_MINUTES, Record, Whole
-from solvers.documents.scenario import fields_in
+from solvers.documents.scenario import typed_fields_in
 from solvers.plans.findings import zone_warnings
 from solvers.plans.unvisited import never_served, unusable_stations
 
@@ -111,9 +111,8 @@ def _editable(coordinates: str) -> dict[str, list[dict[str, Any]]]:
             "options": [("", field.blank)] * may_be_blank + options if options else None,
         }
 
-    tabs = {section: list(map(described, fields_in(section, coordinates).values())) for section in SECTIONS}
-    typed = (field for field in fields_in("", coordinates).values() if field.kind != "data")
-    settings = (field for field in typed if field.key != "travel_rounding")
+    tabs = {section: list(map(described, typed_fields_in(section, coordinates).values())) for section in SECTIONS}
+    settings = (field for field in typed_fields_in("", coordinates).values() if field.key != "travel_rounding")
     parts = ((part, field.key * bool(field.parts)) for field in settings for part in field.parts.values() or [field])
     return tabs | {"mission": [described(*part) for part in parts]}
 
