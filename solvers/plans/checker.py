@@ -6,14 +6,24 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice, pairwise
 
-from solvers.documents.plan import RANGE_SLACK, SLACK, Plan, Sortie, Visit, score_collected, shares_flown
+from solvers.documents.plan import (
+    RANGE_SLACK,
+    SLACK,
+    Plan,
+    Sortie,
+    Visit,
+    score_collected,
+    shares_flown,
+    task_name,
+    with_flown,
+)
 from solvers.documents.scenario import Place, Scenario, UavType
 from solvers.documents.wording import count, number, percent
 from solvers.geometry.in_force import free_heights
 from solvers.geometry.navigator import Navigator
 from solvers.geometry.parts import parts_of
 from solvers.geometry.tracks import Tracker
-from solvers.geometry.traffic import conflicts_among
+from solvers.geometry.traffic import conflicts_ahead
 
 TOLERANCE = 1e-6  # Minutes. Room for times that another tool has written with six decimals.
 # Raise this whenever the checker grows stricter, so that stored plans are checked again.
@@ -72,13 +82,25 @@ class _Replay:
         for place, sortie in sorted(self.sorties, key=lambda entry: (entry[1].takeoff, entry[1].landing)):
             self.by_uav[sortie.uav].append((place, sortie))
         self.based = Counter(flown[0][1].origin for flown in self.by_uav.values())
-        self.active = {*self.based, *(station.id for station in scenario.stations if station.forced == "open")}
+        # A re-plan's past is taken as it is. It only limits what can follow.
+        self.ahead = [(place, sortie) for place, sortie in self.sorties if not plan.has_left(sortie)]
+        self.newly_based = Counter(
+            flown[0][1].origin for flown in self.by_uav.values() if not plan.has_left(flown[0][1])
+        )
+        used = {name for sortie in plan.past for name in (sortie.origin, sortie.destination)}
+        self.given = {
+            each.id for each in scenario.stations if each.forced == "open" or (each.id in used and not each.forced)
+        }
+        self.active = {*self.newly_based, *self.given}
         self.visited = Counter(visit.task for sortie in plan.sorties for visit in sortie.visits)
-        self.parts, self.shares = parts_of(scenario), shares_flown(plan.sorties)
+        self.rest = with_flown(scenario, plan.past)
+        self.parts, self.shares = parts_of(self.rest), shares_flown(plan.sorties)
 
     def violations(self) -> Violations:
         for place, sortie in self.sorties:
             yield from self._unknown_ids(place, sortie)
+        for place, sortie in self.ahead:
+            yield from self._from_now(place, sortie)
             yield from self._limits(place, sortie)
             yield from self._landing(place, sortie)
             yield from self._legs(place, sortie)
@@ -106,7 +128,7 @@ class _Replay:
         unknown = [("type", "UAV type", sortie.type)] if sortie.type not in self.types else []
         ends = (("from", sortie.origin), ("to", sortie.destination))
         unknown += [(key, "station", name) for key, name in ends if name not in self.stations]
-        for index, visit in enumerate(sortie.visits):
+        for index, visit in enumerate(() if self.plan.has_left(sortie) else sortie.visits):
             if visit.point not in self.points:
                 unknown.append((f"visits[{index}].point", "point", visit.point))
             elif fault := self._part_fault(visit):
@@ -118,10 +140,9 @@ class _Replay:
         if (parts := self.parts.get(visit.point)) is None:
             is_plain = (visit.part, visit.share, visit.passes) == (None, None, None)
             return "" if is_plain else f"{visit.point} is a plain point, and has no parts"
-        if not 1 <= (visit.part or 0) <= len(parts):
+        if (part := next((part for part in parts if part.number == visit.part), None)) is None:
             return f"{visit.point} is cut into {count(len(parts), 'part')}, and this visit names none of them"
-        part = parts[(visit.part or 0) - 1]
-        if not any(way.is_flown_as(visit.passes or ()) for way in (part, part.reversed())):
+        if not part.is_either_way(visit.passes or ()):
             return f"these are not the passes of {visit.task}, as the scenario is now cut"
         return "" if visit.share == part.share else f"{visit.task} is a share of {part.share:g}"
 
@@ -129,6 +150,15 @@ class _Replay:
         """None of a visit that the scenario does not know."""
         point = self.points.get(visit.point)
         return [*point.along(visit.passes)] if point and not self._part_fault(visit) else []
+
+    def _from_now(self, place: str, sortie: Sortie) -> Violations:
+        if sortie.uav in (self.plan.grounded or ()):
+            yield Violation("grounded", place, f"{sortie.uav} is grounded", 1)
+        if sortie.missed:
+            yield Violation("missed", place, "has missed visits, but has not taken off", len(sortie.missed))
+        origin = self.stations.get(sortie.origin)
+        if origin and origin.forced == "closed" and sortie.origin not in self.newly_based and self.plan.past:
+            yield Violation("closed", place, f"takes off from {origin.id}, which is forced closed", 1)
 
     def _limits(self, place: str, sortie: Sortie) -> Violations:
         horizon = self.scenario.horizon
@@ -230,7 +260,7 @@ class _Replay:
         if (separation := self.scenario.separation) is None:
             return
         flown = [(place, sortie) for place, sortie in self.sorties if self._is_known(sortie) and _runs_forwards(sortie)]
-        pairs = conflicts_among(self.tracker, [sortie for _, sortie in flown], separation)
+        pairs = conflicts_ahead(self.tracker, [sortie for _, sortie in flown], separation, self.plan.now or -math.inf)
         for one, other, conflicts in islice(pairs, _MAX_CONFLICTS):
             first, nearest = conflicts[0], min(conflict.distance for conflict in conflicts)
             when = f"from minute {number(first.start)} to {number(first.end)}" + ", and again later" * (
@@ -276,12 +306,12 @@ class _Replay:
 
     def _repeat_sorties(self, uav: str, flown: list[tuple[str, Sortie]]) -> Violations:
         uav_type = self.types.get(flown[0][1].type)
-        if uav_type is None:
+        if uav_type is None or self.plan.has_left(flown[-1][1]):
             return
         if (extra := len(flown) - uav_type.max_sorties) > 0:
             message = f"{uav} flies {len(flown)} sorties, {extra} more than its type allows"
             yield Violation("max-sorties", flown[-1][0], message, extra)
-        for (_, earlier), (place, later) in pairwise(flown):
+        for (_, earlier), (place, later) in (pair for pair in pairwise(flown) if not self.plan.has_left(pair[1][1])):
             if later.type != earlier.type:
                 yield Violation("fleet", place, f"{uav} changes type from {earlier.type} to {later.type}", 1)
             if later.origin != earlier.destination:
@@ -299,23 +329,24 @@ class _Replay:
 
     def _bases(self) -> Violations:
         limit = self.scenario.max_active_stations
-        if limit is not None and (extra := len(self.active) - limit) > 0:
+        if limit is not None and (extra := len(self.active) - max(limit, len(self.given))) > 0:
             message = f"{len(self.active)} stations are active, {extra} more than the limit of {limit}"
             yield Violation("active-stations", "sorties", message, extra)
-        for station in self.scenario.stations:
-            if station.forced == "closed" and station.id in self.based:
-                yield Violation(
-                    "closed", "sorties", f"{station.id} is forced closed, but bases a UAV", self.based[station.id]
-                )
+        for station in (station for station in self.scenario.stations if station.id in self.newly_based):
+            if station.forced == "closed":
+                message = f"{station.id} is forced closed, but bases a UAV"
+                yield Violation("closed", "sorties", message, self.newly_based[station.id])
             if station.capacity is not None and (extra := self.based[station.id] - station.capacity) > 0:
                 message = f"{station.id} bases {count(self.based[station.id], 'UAV')}, {extra} more than its capacity"
                 yield Violation("capacity", "sorties", message, extra)
 
     def _coverage(self) -> Violations:
-        for task, times in self.visited.items():
-            if times > 1:
+        for task in dict.fromkeys(visit.task for _, sortie in self.ahead for visit in sortie.visits):
+            if (times := self.visited[task]) > 1:
                 yield Violation("repeat-visit", "sorties", f"{task} is visited {times} times, not once", times - 1)
-        for point in (point for point in self.scenario.points if point.mandatory):
+        for point in (point for point in self.rest.points if point.mandatory):
+            if point.flown and all(task_name(point.id, part.number) in self.visited for part in self.parts[point.id]):
+                continue
             if (share := self.shares.get(point.id)) is None:
                 yield Violation("mandatory", "sorties", f"the mandatory point {point.id} is not visited", 1)
             elif share < 1:

@@ -10,10 +10,12 @@ from solvers.documents.plan import Finding, Plan, Sortie, sortie_titles
 from solvers.documents.scenario import Scenario, UavType
 from solvers.documents.wording import count, number, some_of
 from solvers.geometry.tracks import Tracker, Turns, Waypoint
-from solvers.geometry.traffic import USUAL_SEPARATION, conflicts_among
+from solvers.geometry.traffic import USUAL_SEPARATION, conflicts_ahead
+from solvers.plans.checker import check_plan
 
 KINDS = {
     "coverage": "The zones may be incomplete",
+    "in-the-air": "A sortie in the air meets a new rule",
     "separation": "UAVs come too close",
     "loiter-near-zone": "A wing circles near a zone",
     "loiter-near-ground": "A wing circles near rising ground",
@@ -67,15 +69,18 @@ class _Review:
         self.scenario, self.plan, self.tracker = scenario, plan, Tracker(scenario)
         self.turns = turns or list(map(self.tracker.turns, plan.sorties))
         self.at = Clock(scenario.start, scenario.timezone).label
+        self.titles = sortie_titles(plan.sorties)
         self.flown = [
-            _Flown(index + 1, title, sortie, self.tracker.types[sortie.type], self.tracker.track(sortie, own))
-            for index, (sortie, title, own) in enumerate(
-                zip(plan.sorties, sortie_titles(plan.sorties), self.turns, strict=True)
+            _Flown(
+                index + 1, self.titles[index], sortie, self.tracker.types[sortie.type], self.tracker.track(sortie, own)
             )
+            for index, (sortie, own) in enumerate(zip(plan.sorties, self.turns, strict=True))
+            if not plan.has_left(sortie)
         ]
 
     def findings(self) -> Iterator[Finding]:
         yield from (Finding(kind="coverage", detail=warning) for warning in zone_warnings(self.scenario))
+        yield from self._in_the_air()
         if not self.scenario.separation:
             yield from self._conflicts()
         yield from self._tight_windows()
@@ -87,14 +92,24 @@ class _Review:
             yield from self._heights(uav_type, own)
             yield from self._autopilot(uav_type, own) if self.scenario.coordinates == "wgs84" else ()
 
+    def _in_the_air(self) -> Iterator[Finding]:
+        """It left under the old zones and wind. If no way is as quick now as its own was, they have changed."""
+        for index, sortie in enumerate(self.plan.sorties):
+            if self.plan.has_left(sortie) and sortie.landing > (self.plan.now or 0):
+                alone = sortie.model_copy(update={"visits": tuple(sortie.as_planned), "missed": None})
+                rules = {each.rule for each in check_plan(self.scenario, Plan(score=0, sorties=(alone,)))}
+                if rules & {"zone", "wind", "travel", "ceiling", "range"}:
+                    detail = (
+                        f"{self.titles[index]} is in the air, and the zones, the wind or the limits no longer allow"
+                    )
+                    yield Finding(kind="in-the-air", detail=f"{detail} it as it was planned.", sorties=(index + 1,))
+
     def _conflicts(self) -> Iterator[Finding]:
-        pairs = conflicts_among(self.tracker, self.plan.sorties, USUAL_SEPARATION, self.turns)
+        pairs = conflicts_ahead(self.tracker, self.plan.sorties, USUAL_SEPARATION, self.plan.now or 0, self.turns)
         for one, other, conflicts in islice(pairs, MAX_CONFLICTS):
             spans = (" to ".join(dict.fromkeys([self.at(each.start), self.at(each.end)])) for each in conflicts)
             nearest = f"{min(each.distance for each in conflicts):.0f} {self.scenario.length_unit}"
-            detail = (
-                f"{self.flown[one].title} and {self.flown[other].title} come within {nearest}, at nearly one height: "
-            )
+            detail = f"{self.titles[one]} and {self.titles[other]} come within {nearest}, at nearly one height: "
             times = tuple((round(each.start, 6), round(each.end, 6)) for each in conflicts)
             yield Finding(
                 kind="separation",

@@ -7,8 +7,13 @@ from solvers.documents.wording import number, percent
 
 
 def verdict(plan: Plan) -> str:
-    is_proof = plan.covered is not None and (plan.upper_bound is not None or plan.status == "infeasible")
-    return _verdict(plan) + " That holds for the passes and parts into which the lines and areas are cut." * is_proof
+    limits = [
+        "the rest of the day, given what has been flown" * (plan.now is not None),
+        "the passes and parts into which the lines and areas are cut" * (plan.covered is not None),
+    ]
+    is_limited = any(limits) and (plan.upper_bound is not None or plan.status == "infeasible")
+    conflict = next((f" {each.detail}" for each in plan.unvisited or () if each.reason == "mandatory_conflict"), "")
+    return _verdict(plan) + f" That holds for {', and for '.join(filter(None, limits))}." * is_limited + conflict
 
 
 def _verdict(plan: Plan) -> str:
