@@ -83,6 +83,8 @@ def _uavs(instance: Instance, speeds: list[TravelMatrices]) -> Array:
             kind.endurance,
             kind.uav_type.turnaround,
             state.NEVER * kind.can_hold,
+            min(kind.ready, instance.horizon),
+            state.NOWHERE if kind.home is None else kind.home,
         )
         for index, kind in enumerate(instance.kinds)
         for _ in kind.names

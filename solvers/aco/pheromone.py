@@ -63,7 +63,7 @@ class Trails:
     def sketch(self, parent: Ant | None, seed: int) -> Packed:
         """Draw a new ant's stations and homes. It keeps all but one of its parent's stations, with their routes."""
         random = np.random.default_rng(seed)
-        homes = [NOWHERE] * self.uavs
+        homes = self.problem.uavs["home"].tolist()
         tours: list[list[int]] = [[] for _ in homes]
         kept = sorted(parent.stations) if parent else []
         dropped = kept.pop(_draw(random, self.exits[kept] ** EXIT_POWER)) if kept else NOWHERE
@@ -77,7 +77,7 @@ class Trails:
     def completed(self, routes: Sequence[Route], seed: int) -> Packed:
         """An ant that starts with these routes. Its other UAVs get homes like any new ant's."""
         random, first_station = np.random.default_rng(seed), len(self.problem.points)
-        homes = [NOWHERE] * self.uavs
+        homes = self.problem.uavs["home"].tolist()
         tours: list[list[int]] = [[] for _ in homes]
         for route in routes:
             uav = next(uav for uav in np.flatnonzero(self.problem.uavs["kind"] == route.kind) if not tours[uav])

@@ -50,7 +50,13 @@ def alternatives_of(scenario: Scenario) -> tuple[Alternative, ...]:
 
 def _of_task(point: Point, owner: int, first: int, part: Part | None) -> Iterator[Alternative]:
     ways, share = [part, part.reversed()] if part else [None], part.share if part else 1
-    own = {"score": total_score([point.score * share]), "service": point.service * share, "windows": None}
+    own: dict[str, object] = {
+        "score": total_score([point.score * share]),
+        "service": point.service * share,
+        "windows": None,
+    }
+    if point.flown and not part:  # Nothing is left of it.
+        own["mandatory"] = False
     for turn, window in enumerate(point.all_windows or [None]):
         for side, way in enumerate(ways):
             start = point.at(way.passes[0][0] if way else point.position).model_copy(update=own | {"window": window})

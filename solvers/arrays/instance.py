@@ -1,18 +1,20 @@
 """A scenario as arrays, which is all that a solver sees."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solvers.arrays.kind import Kind
 from solvers.arrays.matrices import TravelMatrices, way_of_flying
+from solvers.arrays.past import Past, Whereabouts
 from solvers.arrays.places import Mask, Places
 from solvers.documents.plan import Sortie
-from solvers.documents.scenario import UavType
+from solvers.documents.scenario import Scenario, UavType
 
 
 class Route(NamedTuple):
@@ -35,6 +37,9 @@ class Instance(Places):
     # By the point that stands for each: see `replanning/locks.py`. `unlocked` is then the instance without them.
     locked: Mapping[int, Sortie] = field(default_factory=dict)
     unlocked: "Instance | None" = None
+    past: Past | None = None  # With one, this is the rest of the day: see `replanning/from_now.py`.
+    # Copies with other scores, windows or horizons share them.
+    known_matrices: dict[Hashable, TravelMatrices] = field(default_factory=dict)
 
     @cached_property
     def kinds(self) -> tuple[Kind, ...]:
@@ -42,9 +47,37 @@ class Instance(Places):
         scenario, index = self.scenario, self.station_index
         tied = {point: (index[sortie.origin], index[sortie.destination]) for point, sortie in self.locked.items()}
         longest = max(map(scenario.endurance_of, scenario.fleet))
-        ways = [(way_of_flying(scenario, uav_type), uav_type) for uav_type in scenario.fleet]
-        matrices = {way: TravelMatrices(self._places, uav_type, longest, tied) for way, uav_type in ways}
-        return tuple(kind for way, uav_type in ways for kind in self._kinds_of(uav_type, matrices[way]))
+        kinds = list[Kind]()
+        for uav_type in scenario.fleet:
+            way = way_of_flying(scenario, uav_type), *tied.items()
+            matrices = self.known_matrices.setdefault(way, TravelMatrices(self._places, uav_type, longest, tied))
+            kinds += self._kinds_of(uav_type, matrices)
+        return tuple(kinds)
+
+    @property
+    def given(self) -> Scenario:
+        """The scenario against which plans are checked."""
+        return self.past.scenario if self.past else self.scenario
+
+    @property
+    def fleet_as_kinds(self) -> Scenario:
+        """For the limits on size. In a re-plan, each UAV may be a kind of its own."""
+        fleet = tuple(kind.uav_type.model_copy(update={"count": kind.count}) for kind in self.kinds)
+        return self.scenario.model_copy(update={"fleet": fleet}) if self.past and fleet else self.scenario
+
+    @cached_property
+    def room(self) -> NDArray[np.int64]:
+        """By station: its capacity, less that which is set aside for the UAVs that stand there."""
+        homes = [kind.home for kind in self.kinds if kind.home is not None for _ in kind.names]
+        return self.capacity - np.bincount(np.array(homes, np.int64), minlength=self.station_count)
+
+    @cached_property
+    def done(self) -> Mask:
+        """By point: whether the past has left nothing of it to fly."""
+        done, owners = np.zeros(self.point_count, bool), self.scenario.points
+        done[self.points_taken_by(self.past.sorties if self.past else ())] = True
+        shares = np.array([sum(part.share for part in owners[each.owner].flown or ()) for each in self.alternatives])
+        return np.asarray(done | (shares > 1 - 1e-6))
 
     @property
     def sole_matrices(self) -> TravelMatrices:
@@ -55,7 +88,7 @@ class Instance(Places):
     @cached_property
     def possible(self) -> Mask:
         """A point that is not possible provably cannot be served."""
-        return np.asarray(np.any([kind.reach.possible for kind in self.kinds], axis=0))
+        return np.asarray(np.any([np.zeros_like(self.done), *(kind.reach.possible for kind in self.kinds)], axis=0))
 
     def active_with(self, routes: Iterable[Route]) -> set[int]:
         return {*(route.origin for route in routes), *np.flatnonzero(self.forced).tolist()}
@@ -95,18 +128,21 @@ class Instance(Places):
         return Places(*(getattr(self, each.name) for each in fields(Places)))
 
     def _kinds_of(self, uav_type: UavType, matrices: TravelMatrices) -> Iterator[Kind]:
-        """A UAV with a locked sortie is a kind of its own, since only it may fly that."""
+        """A UAV with a locked sortie is a kind of its own, since only it may fly that. One that is done has none."""
         serves = np.array([point.sensor in (None, *uav_type.sensors) for point in self.points], dtype=bool)
         serves &= self.scenario.can_hold(uav_type) | np.array([not point.service for point in self.points], dtype=bool)
         serves &= np.array([self.scenario.allows_height(point) for point in self.points], dtype=bool)
-        serves &= ~self.wholly_closed
+        serves &= ~(self.wholly_closed | self.done)
         serves &= self.scenario.may_fly(uav_type)
         serves[self.points_taken_by(self.locked.values())] = False
-        free, places = [], self._places
+        groups: dict[tuple[Whereabouts, tuple[int, ...]], list[str]] = {}
         for name in uav_type.names:
-            if own := [point for point, sortie in self.locked.items() if sortie.uav == name]:
-                yield Kind(places, uav_type, (name,), serves | np.isin(np.arange(len(serves)), own), matrices)
-            else:
-                free.append(name)
-        if free:
-            yield Kind(places, uav_type, tuple(free), serves, matrices)
+            at = self.past.whereabouts[name] if self.past else Whereabouts(None, 0, uav_type.max_sorties)
+            locked = tuple(point for point, sortie in self.locked.items() if sortie.uav == name)
+            groups.setdefault((at, locked), []).append(name)
+        for ((station, ready, left), locked), names in sorted(groups.items(), key=lambda group: not group[0][1]):
+            home = None if station is None else self.station_index[station]
+            if left and (home is None or self.capacity[home]):
+                own = (serves | np.isin(np.arange(len(serves)), locked)) & (ready <= self.horizon)
+                with_rest = uav_type.model_copy(update={"max_sorties": left})
+                yield Kind(self._places, with_rest, tuple(names), own, matrices, ready, home)

@@ -33,6 +33,8 @@ class Kind:
     names: tuple[str, ...]
     serves: Mask  # By point: whether it has the sensor, may fly there, and can stay there for the service.
     matrices: TravelMatrices
+    ready: float = 0  # Its earliest take-off.
+    home: int | None = None  # The station at which it stands, if it has flown already.
 
     @property
     def count(self) -> int:
@@ -40,7 +42,12 @@ class Kind:
 
     @cached_property
     def endurance(self) -> float:
-        return self.places.scenario.endurance_of(self.uav_type)
+        return min(self.places.scenario.endurance_of(self.uav_type), self.places.horizon)
+
+    @property
+    def span(self) -> float:
+        """The minutes that it has for all of its sorties."""
+        return max(self.places.horizon - self.ready, SLACK)
 
     @cached_property
     def can_hold(self) -> bool:
@@ -88,8 +95,9 @@ class Kind:
     def reach_from(self, bases: NDArray[np.intp]) -> Reach:
         """With UAVs based at any of these stations. A forced one may serve for landings and later sorties too."""
         places, matrices = self.places, self.matrices
-        others = places.lands_anywhere and bases.size
-        landings = np.union1d(bases, np.flatnonzero(places.forced)) if others else bases
+        active = np.union1d(bases, np.flatnonzero(places.forced))
+        bases = bases if self.home is None else np.array([self.home])
+        landings = active if places.lands_anywhere and bases.size else bases
         takeoffs = landings if self.uav_type.max_sorties > 1 else bases
         out = self.out_from(takeoffs)
         pooled = self.limits(out, self.quickest(matrices.inbound[landings].min(axis=0, initial=np.inf), backwards=True))
@@ -127,7 +135,7 @@ class Kind:
     def limits(self, out: Floats, back: Floats) -> Reach:
         """Given the least minutes to each point, and from it."""
         places = self.places
-        earliest = np.maximum(places.opens, out)
+        earliest = np.maximum(places.opens, self.ready + out)
         latest = np.minimum(places.closes, places.horizon - places.service - back)
         in_range = out + places.service + back <= self.endurance + SLACK
         return Reach(out, back, earliest, latest, in_range, self.serves & in_range & (earliest <= latest + SLACK))

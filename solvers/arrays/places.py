@@ -31,6 +31,7 @@ class Places:
     mandatory: Mask
     capacity: NDArray[np.int64]  # 0 for a station that is closed, or inside a zone.
     forced: Mask  # The stations that are forced open.
+    horizon: float  # A search for an earlier finish brings it forward.
 
     @classmethod
     def build(cls, scenario: Scenario) -> Self:
@@ -59,6 +60,7 @@ class Places:
             mandatory=np.array([point.mandatory for point in points], dtype=bool),
             capacity=np.array(capacity, dtype=np.int64),
             forced=np.array([station.forced == "open" for station in stations], dtype=bool),
+            horizon=scenario.horizon,
         )
 
     @property
@@ -72,10 +74,6 @@ class Places:
     @cached_property
     def uav_count(self) -> int:
         return self.scenario.uav_count
-
-    @property
-    def horizon(self) -> float:
-        return self.scenario.horizon
 
     @property
     def lands_anywhere(self) -> bool:
@@ -105,7 +103,7 @@ class Places:
     def station_limit(self) -> int:
         """The most stations that can be active together, besides the forced ones."""
         limit = (self.scenario.max_active_stations or self.station_count) - int(self.forced.sum())
-        return min(limit, int(self.optional.sum()), self.uav_count)
+        return min(max(limit, 0), int(self.optional.sum()), self.uav_count)
 
     @cached_property
     def bases(self) -> NDArray[np.intp]:

@@ -22,8 +22,7 @@ def knapsack(instance: Instance) -> Knapsack:
     least = np.min([np.where(kind.reach.possible, flights[kind.matrices], np.inf) for kind in kinds], axis=0)
     needs, scores = np.where(possible, least + instance.service, 0), instance.score * possible
     minutes = sum(
-        kind.count * (min(instance.horizon, kind.max_sorties * kind.endurance) + SLACK * kind.max_sorties)
-        for kind in kinds
+        kind.count * (min(kind.span, kind.max_sorties * kind.endurance) + SLACK * kind.max_sorties) for kind in kinds
     )
     # Of a task's alternatives, one stands for all, with the most score and the least minutes of any.
     np.minimum.at(least := np.full(len(needs), np.inf), instance.task[possible], needs[possible])

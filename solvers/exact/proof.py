@@ -27,7 +27,7 @@ def prove(job: Job) -> Outcome:
     instance, known, quick = job.instance, BestKnown(job), knapsack(job.instance)
     known.offer(job.incumbent)
     known.prove(quick.bound)
-    if note := caveat(instance.scenario):
+    if note := caveat(instance.fleet_as_kinds):
         job.monitor.log(note)
     if instance.locked:  # A bound would say nothing of the scenario.
         _improve(known, job.remaining)
@@ -60,7 +60,7 @@ def _methods(known: BestKnown, quick: Knapsack, crew: Crew) -> Iterator[Descent 
     """Those that suit sorties like the best plan's, in the order in which to try them."""
     instance, routes, log = known.instance, known.routes or (), known.job.monitor.log
     visits = sum(len(route.points) for route in routes) / max(sum(len(route.swaps) + 1 for route in routes), 1)
-    can_price = visits < TOO_LONG_TO_PRICE and not is_too_large(instance.scenario)
+    can_price = visits < TOO_LONG_TO_PRICE and not is_too_large(instance.fleet_as_kinds)
     if (visits >= LONG_ENOUGH_FOR_LEGS or not can_price) and not known.is_over():
         log("Bounding by a linear program over legs.")
         yield Descent(known, visits, is_last=not can_price)

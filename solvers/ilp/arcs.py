@@ -48,7 +48,7 @@ def _arcs_of(instance: Instance, index: int, kind: Kind) -> Iterator[Arc]:
     usable = np.concatenate([reach.possible, zeros > 0])
     usable[stations] = True
     task = np.append(instance.task, np.arange(points, len(travel)))
-    leave_from = np.concatenate([reach.earliest + service, zeros])
+    leave_from = np.concatenate([reach.earliest + service, zeros + kind.ready])
     leave_by = np.concatenate([reach.latest + service, zeros + instance.horizon])
     arrive_by = np.concatenate([reach.latest, zeros + instance.horizon])
     aloft_before = np.concatenate([reach.out + service, zeros])
@@ -66,7 +66,9 @@ def _arcs_of(instance: Instance, index: int, kind: Kind) -> Iterator[Arc]:
         return (Arc(index, via, *row) for row in zip(*columns, strict=True))
 
     is_point = np.arange(len(travel)) < points
-    yield from arcs(DIRECT, travel, kind.endurance - travel - aloft_after, is_point[:, None] | is_point)
+    may_leave = is_point | (kind.home is None or np.arange(len(travel)) == points + kind.home)
+    direct = may_leave[:, None] & (is_point[:, None] | is_point)
+    yield from arcs(DIRECT, travel, kind.endurance - travel - aloft_after, direct)
     for station in stations if kind.max_sorties > 1 else ():
         down, up = travel[:, station, None], travel[station]
         allowed = is_point[:, None] & is_point & (up + aloft_after <= kind.endurance + SLACK)

@@ -133,6 +133,7 @@ class CompactModel(Model):
             self.at_most([*takeoffs, (active, -instance.capacity[station - self.first_station])], 0)
             if station in self.forced:
                 self.at_least([(active, 1)], 1)
+                self._leave_room(station)
             else:
                 self.at_least([*takeoffs, (active, -1)], 0)
             if instance.lands_anywhere:
@@ -142,6 +143,13 @@ class CompactModel(Model):
         for legs in (find(point) for point in self.points for find in (self._takeoffs_to, self._landings_from)):
             for station, own in groupby(sorted(legs, key=itemgetter(1)), key=itemgetter(1)):
                 self.at_most([*self._any_of(arc for arc, _ in own), (self.active[station], -1)], 0)
+
+    def _leave_room(self, station: int) -> None:
+        """What is set aside for a UAV that stands there is not free for another, even if it flies no more."""
+        instance, index = self.instance, station - self.first_station
+        newcomers = [arc for arc in self.leaving[station] if instance.kinds[arc.kind].home is None]
+        if newcomers and instance.room[index] < instance.capacity[index]:
+            self.at_most(self._any_of(newcomers), instance.room[index])
 
     def _takeoffs_to(self, point: int) -> list[tuple[Arc, int]]:
         """The legs that begin a sortie with this point, each with its station."""

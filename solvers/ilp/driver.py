@@ -95,7 +95,7 @@ class _Run:
         return True
 
     def _minimise_air_time(self, model: Model) -> None:
-        if (air_time := model.air_time()) is None:
+        if self.instance.scenario.goal == "finish" or (air_time := model.air_time()) is None:
             return
         self.job.monitor.log(f"The score of {number(self.bound)} is proven best. Now minimising the time in the air.")
         model.keep_objective_at_most(-self.bound / model.score_unit + 1e-5)

@@ -36,6 +36,8 @@ UAV = np.dtype(
         ("endurance", "f8"),
         ("turnaround", "f8"),
         ("most_wait", "f8"),  # In the air, in one sortie. 0 in a wind that would carry it off.
+        ("ready", "f8"),  # Its earliest take-off.
+        ("home", "i8"),  # NOWHERE, unless it has flown already and so must go on from there.
     ]
 )
 # A sortie is a linked list of stops. Each point has one, and each sortie two more: its take-off and its landing.

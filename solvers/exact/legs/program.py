@@ -45,7 +45,7 @@ class LegProgram:
         self.back = np.min([each.inbound[stations].min(axis=0) for each in self._speeds], axis=0)[self.points]
         self.most_sorties = sum(kind.count * kind.max_sorties for kind in kinds)
         self.minutes = sum(
-            kind.count * (min(instance.horizon, kind.max_sorties * kind.endurance) + SLACK * kind.max_sorties)
+            kind.count * (min(kind.span, kind.max_sorties * kind.endurance) + SLACK * kind.max_sorties)
             for kind in kinds
         )
         self.minute = self.minutes / size  # The unit of their row, which makes its factors about 1.

@@ -54,7 +54,8 @@ class Rows:
         stations, counts = instance.station_count, np.array([kind.count for kind in kinds])
         # The other variables, and the most that each can be.
         self.active, self.based = np.arange(stations), stations + np.arange(len(kinds) * stations).reshape(-1, stations)
-        self.most = np.append(np.ones(stations), np.minimum(counts[:, None], instance.capacity))
+        rooms = [instance.room if kind.home is None else kind.count * (self.active == kind.home) for kind in kinds]
+        self.most = np.append(np.ones(stations), np.minimum(counts[:, None], rooms))
         self._upper, self._terms = list[float](), list[Terms]()
         self.points = self._add(1.0 * (instance.task == np.arange(instance.point_count)))[instance.task]
         self.variables = self._add(self.most, (np.arange(len(self.most)), 1))
@@ -82,7 +83,7 @@ class Rows:
 
     def _takeoff_terms(self, kind: Kind, based: Array) -> Array:
         """By [station, term]: what a sortie from there adds to which rows. A landing takes the last term away."""
-        horizon, turnaround, zeros = self.instance.horizon, kind.uav_type.turnaround, np.zeros(len(based))
+        horizon, turnaround, zeros = kind.span, kind.uav_type.turnaround, np.zeros(len(based))
         roams = self.instance.lands_anywhere and kind.max_sorties > 1
         squads, day = 0 if roams else zeros, horizon + turnaround + SLACK * kind.max_sorties
         terms = np.zeros((len(based), 5), TERM)
@@ -125,11 +126,11 @@ class Rows:
 
     def first_duals(self, surplus: Array, minute_worth: float) -> Array:
         """Near enough to start from, given each point's surplus over the worth of its minutes."""
-        duals, horizon = np.zeros(self.size), self.instance.horizon
+        duals = np.zeros(self.size)
         duals[self.points] = self.instance.best_of_each_task(surplus)[self.points]
         for index, kind in enumerate(self.instance.kinds):
-            is_timed = kind.max_sorties * kind.endurance > horizon
-            worth = minute_worth * (horizon if is_timed else kind.endurance)
+            is_timed = kind.max_sorties > 1 and kind.max_sorties * kind.endurance > kind.span
+            worth = minute_worth * (kind.span if is_timed else kind.endurance)
             duals[self.layout.takeoffs["row"][index, :, int(is_timed)]] = worth
             duals[self.fleet[index]] = worth * (1 if is_timed else kind.max_sorties)
         return duals / self.unit

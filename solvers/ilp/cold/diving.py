@@ -53,16 +53,20 @@ def rounded(parts: Parts, kept: Sequence[Route], stations: list[int], flown: Map
     """Each idle UAV starts where most take-offs are left, and follows the most flown arcs that keep it on time."""
     instance, routes, left = parts.instance, list(kept), set(parts.unvisited(kept))
     takeoffs = defaultdict[tuple[int, int], float](float)
-    room = Counter({station: int(instance.capacity[station - instance.point_count]) for station in stations})
+    room = Counter({station: int(instance.room[station - instance.point_count]) for station in stations})
     for arc, amount in flown.items():
         takeoffs[arc.kind, arc.tail] += amount * (arc.head in left)
-    room.subtract(instance.point_count + route.origin for route in kept)
+    room.subtract(instance.point_count + route.origin for route in kept if instance.kinds[route.kind].home is None)
     idle = Counter({index: kind.count for index, kind in enumerate(instance.kinds)})
     idle.subtract(route.kind for route in kept)
     for kind in idle.elements():
-        if parts.job.is_over() or not any(room.values()):
-            break
-        home = max((station for station in stations if room[station]), key=lambda station: takeoffs[kind, station])
+        pinned = instance.kinds[kind].home
+        homes = (
+            [station for station in stations if room[station]] if pinned is None else [instance.point_count + pinned]
+        )
+        if parts.job.is_over() or not homes:
+            continue
+        home = max(homes, key=lambda station: takeoffs[kind, station])
         route = Route(home - instance.point_count, home - instance.point_count, (), kind)
         while longer := next(
             (each for each in _extended(parts, route, left, flown) if overrun(instance, each) <= SLACK), None
@@ -70,7 +74,7 @@ def rounded(parts: Parts, kept: Sequence[Route], stations: list[int], flown: Map
             route = longer
             left.difference_update(instance.alternatives_to(route.points[-1]))
         takeoffs[kind, home] -= 1
-        room[home] -= bool(route.points)
+        room[home] -= bool(route.points) and pinned is None
         routes += [route] * bool(route.points)
     return routes
 
@@ -86,7 +90,7 @@ def _extended(parts: Parts, route: Route, left: set[int], flown: Mapping[Arc, fl
         for arc in parts.between[here, point]
         if arc.kind == route.kind and parts.between[point, home]
     ]
-    clock = schedule(instance, route)[-1].visits[-1].end if route.points else 0
+    clock = schedule(instance, route)[-1].visits[-1].end if route.points else instance.kinds[route.kind].ready
     for arc in sorted(arcs, key=lambda arc: -(flown.get(arc, 0) + UNFLOWN) * _rate(instance, arc, clock)):
         if clock <= arc.latest + SLACK and (not arc.is_swap or (may_land and arc.via == home)):
             swaps = route.swaps + ((len(route.points), route.origin),) * arc.is_swap

@@ -69,7 +69,10 @@ class ColdSearch:
 
     def _improve(self, routes: Sequence[Route]) -> None:
         while not self._is_over():
-            choices: list[Route | None] = [*routes, *[None] * (len(routes) < self.job.instance.uav_count)]
+            choices: list[Route | None] = [
+                *routes,
+                *[None] * (len(routes) < sum(kind.count for kind in self.job.instance.kinds)),
+            ]
             route = min(choices, key=lambda each: self._tries.get(each, 0))
             # A plan that is behind gets less patience.
             if self._tries.get(route, 0) >= TRIES_A_ROUTE * (2 if routes is self.best else 1):

@@ -20,7 +20,7 @@ def schedule(problem: Problem, draft: Draft, route: int) -> None:
     summary, uav, day = draft.routes[route], problem.uavs[route], draft.order[route]
     if summary.changed == NOWHERE:
         return
-    ready, size, on_time = 0.0, 0, True
+    ready, size, on_time = uav.ready, 0, True
     for index in range(summary.count):
         sortie = draft.sorties[day[index]]
         sortie.ready, size = ready, size + sortie.size

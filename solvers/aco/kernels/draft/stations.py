@@ -72,6 +72,11 @@ def step_moved_stations(problem: Problem, draft: Draft) -> bool:
     return moved
 
 
+@inline
+def is_pinned(problem: Problem, route: int) -> bool:
+    return bool(problem.uavs[route].home != NOWHERE)
+
+
 @kernel
 def rebase(problem: Problem, draft: Draft, scratch: Scratch, route: int) -> bool:
     """Give one UAV another home: mostly a station in use, and a new one if the limit allows."""
@@ -79,7 +84,7 @@ def rebase(problem: Problem, draft: Draft, scratch: Scratch, route: int) -> bool
     station = draft.routes[below(random, len(draft.routes))].home
     if station == NOWHERE or uniform(random) < NEW_STATION_CHANCE:
         station = _nearby_station(problem, scratch, old)
-    if station == old or stations[station].based >= problem.capacity[station]:
+    if station == old or is_pinned(problem, route) or stations[station].based >= problem.capacity[station]:
         return False
     if not _within_limit(problem, draft, station, old if old != NOWHERE and stations[old].based == 1 else NOWHERE):
         return False
@@ -101,7 +106,7 @@ def _within_limit(problem: Problem, draft: Draft, station: int, vacated: int) ->
 @kernel
 def swap_homes(problem: Problem, draft: Draft, route: int, other: int) -> bool:
     home, other_home = draft.routes[route].home, draft.routes[other].home
-    if home == other_home or min(home, other_home) == NOWHERE:
+    if home == other_home or min(home, other_home) == NOWHERE or is_pinned(problem, route) or is_pinned(problem, other):
         return False
     _set_home(problem, draft, route, other_home)
     _set_home(problem, draft, other, home)
@@ -118,7 +123,7 @@ def relocate(problem: Problem, draft: Draft, scratch: Scratch, route: int) -> bo
     if not _within_limit(problem, draft, station, old):
         return False
     for other in range(len(draft.routes)):
-        if draft.routes[other].home == old:
+        if draft.routes[other].home == old and not is_pinned(problem, other):
             _set_home(problem, draft, other, station)
     return True
 

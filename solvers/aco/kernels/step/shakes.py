@@ -5,7 +5,7 @@ from solvers.aco.kernels.draft.days import join, schedule_around
 from solvers.aco.kernels.draft.gaps import leeway
 from solvers.aco.kernels.draft.journal import touch_order
 from solvers.aco.kernels.draft.sorties import copy_sortie, copy_visits, lay, reverse, since_anchor, takeoff_of
-from solvers.aco.kernels.draft.stations import follow_stations, rebase, relocate, swap_homes
+from solvers.aco.kernels.draft.stations import follow_stations, is_pinned, rebase, relocate, swap_homes
 from solvers.aco.kernels.random_numbers import below, early, uniform
 from solvers.aco.kernels.state import NOWHERE, Draft, Problem, Scratch, signed
 from solvers.compiler import inline, kernel
@@ -43,6 +43,8 @@ def _trade_places(problem: Problem, draft: Draft, scratch: Scratch, route: int, 
     """Have a UAV take the station and the sorties of one of another kind, which takes its own in turn."""
     home, other_home = draft.routes[route].home, draft.routes[other].home
     if problem.uavs[route].kind == problem.uavs[other].kind or other_home == NOWHERE:
+        return False
+    if home != other_home and (is_pinned(problem, route) or is_pinned(problem, other)):
         return False
     if home not in (NOWHERE, other_home) and uniform(scratch.random) < 0.5:
         return False
