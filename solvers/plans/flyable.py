@@ -12,7 +12,7 @@ from itertools import pairwise
 from solvers.arrays.instance import Instance, Route
 from solvers.documents.plan import Sortie, total_score
 from solvers.documents.scenario import Scenario
-from solvers.geometry.traffic import Traffic
+from solvers.geometry.traffic import Flight, Traffic
 from solvers.plans.slots import Slots
 
 # Minutes by which two UAVs may be out of step and still keep apart: for a crew, and for a mission's whole seconds.
@@ -32,9 +32,9 @@ def needs_fitting(scenario: Scenario) -> bool:
     return is_bent or bool(scenario.separation and scenario.uav_count > 1)
 
 
-def fitted(instance: Instance, days: Days) -> dict[str, list[Sortie]] | None:
-    """None if a mandatory point would have to go."""
-    slots, draw, best = Slots(instance), random.Random(1), None
+def fitted(instance: Instance, days: Days, fixed: Mapping[int, Sortie]) -> dict[str, list[Sortie]] | None:
+    """None if a mandatory point would have to go. A sortie whose first point is among the `fixed` stays as it is."""
+    slots, draw, best = Slots(instance, fixed), random.Random(1), None
     wanted = _score(instance, days)
     budget = _MAX_TRIALS + _TRIALS_A_SORTIE * sum(map(len, days.values()))
     for number in range(_ATTEMPTS):
@@ -64,8 +64,11 @@ class _Attempt:
     def __post_init__(self) -> None:
         self.instance, separation = self.slots.instance, self.slots.scenario.separation
         self.traffic = Traffic(separation) if separation else None
+        if self.traffic and (past := self.instance.past):
+            for sortie in (each for each in past.sorties if each.landing >= past.now - AMPLE):
+                self.traffic.add(Flight(self.slots.tracker, sortie))
         for route in (route for day in self.waiting.values() for route in day):
-            if self.traffic and (locked := self.instance.locked.get(route.points[0])):
+            if self.traffic and (locked := self.slots.fixed.get(route.points[0])):
                 self.traffic.add(self.slots.flight(route, locked))
 
     def run(self, ranks: Mapping[str, float]) -> bool:
@@ -79,7 +82,8 @@ class _Attempt:
         day = self.waiting[uav]
         if self._fly(uav, day):
             return True
-        visits = [(index, point) for index, route in enumerate(day) for point in route.points]
+        loose = ((index, route) for index, route in enumerate(day) if route.points[0] not in self.slots.fixed)
+        visits = [(index, point) for index, route in loose for point in route.points]
         optional = [visit for visit in visits if not self.instance.mandatory[visit[1]]]
         optional.sort(key=lambda visit: self.instance.score[visit[1]])
         optional = [visit for visit in optional if visit[1] in self.slots.straying(day[0])] or optional
@@ -96,7 +100,7 @@ class _Attempt:
         return bool(optional)
 
     def _fly(self, uav: str, day: list[Route]) -> bool:
-        route, sortie = day[0], self.instance.locked.get(day[0].points[0])
+        route, sortie = day[0], self.slots.fixed.get(day[0].points[0])
         if sortie is None:
             span = self._ready(uav), self._due(day)
             found = (self.slots.find(uav, route, span, self.traffic, doubt) for doubt in self.doubts)
@@ -111,13 +115,14 @@ class _Attempt:
 
     def _ready(self, uav: str) -> float:
         flown = self.sorties.get(uav)
-        return flown[-1].landing + self.slots.tracker.types[flown[-1].type].turnaround if flown else 0
+        kind = self.instance.kinds[self.waiting[uav][0].kind]
+        return flown[-1].landing + kind.uav_type.turnaround if flown else kind.ready
 
     def _due(self, day: Sequence[Route]) -> float:
         """When the first of these must have landed. One that cannot be flown anyway is dealt with in its turn."""
         due = self.instance.horizon
         for route in reversed(day[1:]):
-            locked = self.instance.locked.get(route.points[0])
+            locked = self.slots.fixed.get(route.points[0])
             latest = locked.takeoff if locked else self.slots.latest_takeoff(route, due)
             if latest >= 0:
                 due = latest - self.instance.kinds[route.kind].uav_type.turnaround
@@ -125,7 +130,7 @@ class _Attempt:
 
     def _urgency(self, uav: str) -> float:
         day = self.waiting[uav]
-        is_timed = not self.sorties.get(uav) and day[0].points[0] not in self.instance.locked
+        is_timed = not self.sorties.get(uav) and day[0].points[0] not in self.slots.fixed
         return self.slots.latest_takeoff(day[0], self._due(day)) if is_timed else 0
 
     def _without(self, day: list[Route], index: int, point: int) -> list[Route]:
@@ -149,7 +154,7 @@ def _settled(
         if all(route.destination in active for day in attempt.routes.values() for route in day):
             return attempt
         days = {uav: list(_landing_at(day, active)) for uav, day in attempt.routes.items()}
-        if any(route.points[0] in slots.instance.locked for day in days.values() for route in day):
+        if any(route.points[0] in slots.fixed for day in days.values() for route in day):
             return None
 
 

@@ -1,7 +1,7 @@
 """Gives a route its times."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
 from solvers.arrays.instance import Instance, Route
@@ -10,13 +10,19 @@ from solvers.documents.scenario import Place
 from solvers.geometry.navigator import Navigator
 
 
-def schedule(instance: Instance, route: Route, uav: str = "") -> list[Sortie]:
-    """Each sortie has its least time in the air, and takes off as early as that allows."""
-    kind, sorties, ready = instance.kinds[route.kind], [], 0.0
+def schedule(
+    instance: Instance, route: Route, uav: str = "", fixed: Mapping[int, Sortie] | None = None
+) -> list[Sortie]:
+    """Each sortie has its least time in the air, and takes off as early as that allows.
+
+    One whose first point is among the `fixed` is flown as it is there.
+    """
+    kind, sorties = instance.kinds[route.kind], list[Sortie]()
     for flown in route.sorties():
+        ready = sorties[-1].landing + kind.uav_type.turnaround if sorties else kind.ready
         legs = [float(kind.matrices.travel[leg]) for leg in pairwise(instance.nodes_of(flown))]
-        sorties.append(timed_from(instance, flown, legs, max(ready, best_takeoff(instance, flown, legs)), uav))
-        ready = sorties[-1].landing + kind.uav_type.turnaround
+        given = fixed.get(flown.points[0]) if fixed else None
+        sorties.append(given or timed_from(instance, flown, legs, max(ready, best_takeoff(instance, flown, legs)), uav))
     return sorties
 
 

@@ -1,7 +1,7 @@
 """Finds one sortie a height and a time at which it meets no other UAV."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache, partial
 from itertools import pairwise
 
@@ -21,7 +21,8 @@ _MAX_HOLDS = 8
 class Slots:
     """It times legs as the checker does, so that what it finds will pass."""
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, fixed: Mapping[int, Sortie]) -> None:
+        self.fixed = fixed  # Sorties that have their slots already, by their first points.
         self.instance, self.scenario, self.tracker = instance, instance.scenario, Tracker(instance.scenario)
         self.trials = 0  # Flights that were tried against the traffic. It is counted, so that results are repeatable.
         self._navigated = cache(partial(navigated_legs, instance, self.tracker.navigator))

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from solvers.arrays.alternatives import count_alternatives
 from solvers.arrays.instance import Instance
 from solvers.arrays.kind import Kind, Reach
 from solvers.arrays.places import Mask
+from solvers.documents.clock import Clock
 from solvers.documents.plan import Unvisited
 from solvers.documents.scenario import MAX_POINTS, Place, Scenario, Zone
 from solvers.documents.wording import number, percent, suggestion
@@ -27,11 +29,13 @@ REASONS = {
     "never_in_range": "Out of range",
     "never_in_window": "Window cannot be met",
     "never_no_station": "No usable station",
+    "never_from_now": "Out of reach in the rest of the day",
     "far_from_active_stations": "Too far from the chosen stations",
     "no_landing_station": "Its landing station cannot become active",
     "not_flyable": "Left out to keep the UAVs apart, or in range",
     "not_chosen": "Not chosen",
     "no_score": "No score",
+    "mandatory_conflict": "Mandatory, and in conflict with each other",
     "mandatory_left_out": "Mandatory, but left out",
     "no_plan": "There is no plan",
     "no_travel_times": "The solve ended too soon to consider it",
@@ -46,6 +50,13 @@ _STRANDED = (
     "A sortie for it cannot return to where it took off. "
     "It may land at another station only if that is active: forced open, or the base of another UAV that flies."
 )
+
+
+class Conflict(NamedTuple):
+    """Mandatory tasks that provably cannot all be served."""
+
+    tasks: tuple[int, ...]
+    detail: str
 
 
 class _Reason(NamedTuple):
@@ -68,7 +79,9 @@ def explain_unvisited(
     is_choice = 0 < len(bases) < len(instance.bases)
     reaches = [kind.reach_from(np.array(bases)) if is_choice else kind.reach for kind in kinds]
     trips = np.min(
-        [np.where(each.possible, each.out + instance.service + each.back, np.inf) for each in reaches], axis=0
+        [np.where(each.possible, each.out + instance.service + each.back, np.inf) for each in reaches]
+        or [np.full(instance.point_count, np.inf)],
+        axis=0,
     )
     # With no UAV based anywhere, no station is active for a sortie from another to land at.
     is_stranded = ~_served_alone(instance) if instance.lands_anywhere and not bases else np.zeros(len(trips), bool)
@@ -94,7 +107,7 @@ def explain_unvisited(
 
 
 def explain_without_plan(
-    instance: Instance, attempt: Collection[int] | None, is_unflyable: bool
+    instance: Instance, attempt: Collection[int] | None, is_unflyable: bool, conflict: Conflict | None
 ) -> tuple[Unvisited, ...]:
     """`attempt` serves as many of the mandatory points as the solver could. Or it had all, but `is_unflyable`."""
     why = (
@@ -105,7 +118,10 @@ def explain_without_plan(
     if is_unflyable:
         why = "No way was found to keep the separation and the range with every mandatory point."
     reasons = dict.fromkeys(range(instance.point_count), _Reason("no_plan", why))
-    if attempt is not None:
+    if conflict:
+        rivals = (point for task in conflict.tasks for point in instance.alternatives_to(task))
+        reasons |= dict.fromkeys(rivals, _Reason("mandatory_conflict", conflict.detail))
+    elif attempt is not None:
         missing = [point for task in instance.mandatory_left_out(attempt) for point in instance.alternatives_to(task)]
         wanted = sum(point.mandatory for point in instance.scenario.points)
         lacking = len({instance.alternatives[point].owner for point in missing})
@@ -154,8 +170,8 @@ def _eased(scenario: Scenario) -> Scenario:
 
 
 def _entries(instance: Instance, reasons: dict[int, _Reason]) -> tuple[Unvisited, ...]:
-    points = instance.scenario.points
-    return tuple(Unvisited(point=points[at].id, **each._asdict()) for at, each in _by_owner(instance, reasons).items())
+    points, left = instance.scenario.points, {point: why for point, why in reasons.items() if not instance.done[point]}
+    return tuple(Unvisited(point=points[at].id, **each._asdict()) for at, each in _by_owner(instance, left).items())
 
 
 def _by_owner(instance: Instance, reasons: dict[int, _Reason]) -> dict[int, _Reason]:
@@ -177,7 +193,7 @@ def _of_parts(instance: Instance, reasons: dict[int, _Reason]) -> _Reason:
         shares[reason] += part.share  # type: ignore[assignment]
     main = max(shares, key=lambda reason: (reason != "no_plan", shares[reason]))
     task, (_, detail) = next(entry for entry in reasons.items() if entry[1].reason == main)
-    if main in ("no_plan", "mandatory_left_out"):
+    if main in ("no_plan", "mandatory_left_out", "mandatory_conflict"):
         return _Reason(main, detail)
     number_of = instance.alternatives[task].part.number  # type: ignore[union-attr]
     return _Reason(
@@ -186,11 +202,15 @@ def _of_parts(instance: Instance, reasons: dict[int, _Reason]) -> _Reason:
 
 
 def _never(instance: Instance) -> dict[int, _Reason]:
+    if instance.past:
+        now = Clock(instance.scenario.start, instance.scenario.timezone).short(instance.past.now)
+        late = _Reason("never_from_now", f"From {now} on, no UAV that may still fly can serve it and land in time.")
+        return dict.fromkeys(np.flatnonzero(~instance.possible).tolist(), late) | _never(replace(instance, past=None))
     scenario, kinds, reasons = instance.scenario, instance.kinds, {}
     for point in np.flatnonzero(~instance.possible).tolist():
         sensor = instance.points[point].sensor
         if instance.wholly_closed[point]:
-            reasons[point] = _Reason("never_in_zone", "No UAV can serve it: the zones close all of it.")
+            reasons[point] = _Reason("never_in_zone", "No UAV can serve it: the zones close all that is left of it.")
         elif not any(sensor in (None, *kind.uav_type.sensors) for kind in kinds):
             carried = frozenset(name for kind in kinds for name in kind.uav_type.sensors)
             hint = f" ({close})" if (close := suggestion(str(sensor), carried)) else ""

@@ -98,7 +98,7 @@ def _kept_apart(instance: Instance, outlines: Sequence[Outline]) -> list[Sortie]
     for outline, sortie in zip(outlines, sorties, strict=True):
         points = [point for point in map(instance.point_of, sortie.visits) if point is not None]
         days.setdefault(outline.uav, []).append(_route(instance, outline, points))
-    flown = fitted(replace(instance, mandatory=np.ones_like(instance.mandatory)), days)
+    flown = fitted(replace(instance, mandatory=np.ones_like(instance.mandatory)), days, {})
     return [flown[outline.uav].pop(0) for outline in outlines] if flown else sorties
 
 
