@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from solvers.arrays.instance import Instance, Route
-from solvers.documents.plan import Plan
+from solvers.documents.plan import Plan, total_score
 from solvers.monitor import Monitor, Progress
 from solvers.options import Options
 from solvers.plans.assembly import Outcome, assemble_plan, score_of
@@ -14,9 +14,14 @@ from solvers.plans.assembly import Outcome, assemble_plan, score_of
 _CLOSING_SECONDS_A_POINT = 2e-5
 _CLOSING_SHARE_AMONG_ZONES, _MOST_CLOSING_SECONDS_AMONG_ZONES = 0.1, 0.5  # The checker finds each way afresh.
 _CLOSING_SHARE_WITH_SEPARATION, _SEPARATING_SECONDS_A_POINT = 0.25, 2e-3
+_CLOSING_SHARE_FOR_TIES, _TIE_SECONDS_A_POINT = 0.15, 2e-3
 
 
-class _StopOnly(Monitor):
+class Relay(Monitor):
+    """Of a search within another. Its scores are of the rest of the day alone."""
+
+
+class _StopOnly(Relay):
     def __init__(self, job: "Job") -> None:
         self.job = job
 
@@ -32,6 +37,7 @@ class Job:
     started: float
     sketch: Sequence[Route] | None = None  # What is left of an earlier plan. It may break rules.
     incumbent: Sequence[Route] | None = None  # The same, if it is a valid plan.
+    share: float = 1  # Of the time limit. The rest is for a search that follows.
 
     @property
     def elapsed(self) -> float:
@@ -49,7 +55,9 @@ class Job:
                 allowed * _CLOSING_SHARE_WITH_SEPARATION,
                 _SEPARATING_SECONDS_A_POINT * self.instance.point_count * weight,
             )
-        return allowed - self.elapsed - closing
+        if self.instance.past or self.instance.scenario.goal == "finish":
+            closing += min(allowed * _CLOSING_SHARE_FOR_TIES, _TIE_SECONDS_A_POINT * self.instance.point_count, 0.6)
+        return allowed * self.share - self.elapsed - closing
 
     def is_over(self) -> bool:
         return self.remaining <= 0 or self.monitor.should_stop()
@@ -63,6 +71,7 @@ class Job:
             options=options,
             monitor=monitor or _StopOnly(self),
             started=time.monotonic(),
+            share=1,
             **starts,
         )
 
@@ -84,4 +93,8 @@ class Job:
             best_plan = partial(assemble_plan, self.instance, Outcome(routes), options.solver, seconds)
         fraction = max(seconds / options.seconds_allowed, iterations / options.iterations if options.iterations else 0)
         bound = None if self.instance.locked else upper_bound
+        if (past := self.instance.past) and not isinstance(self.monitor, Relay):
+            score, bound, start_score = (
+                None if each is None else total_score([past.score, each]) for each in (score, bound, start_score)
+            )
         self.monitor.progress(Progress(seconds, min(fraction, 1.0), score, bound, steps, best_plan, start_score))

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from importlib import import_module
 from typing import Protocol, cast
 
@@ -13,17 +14,20 @@ from solvers.arrays.instance import Instance, Route
 from solvers.arrays.matrices import way_of_flying
 from solvers.catalog import SOLVERS
 from solvers.documents.errors import InputError, Problem, UnsupportedError
-from solvers.documents.plan import Plan, score_collected
+from solvers.documents.plan import Plan, total_score
 from solvers.documents.scenario import MAX_POINTS, Scenario
 from solvers.job import Job
 from solvers.monitor import Monitor
 from solvers.options import Options
 from solvers.plans.assembly import Outcome, assemble_plan, better_of, plan_of
-from solvers.plans.checker import check_strictly
+from solvers.plans.conflicts import conflict_in
 from solvers.plans.findings import findings_of
 from solvers.plans.finishing import end_sooner
 from solvers.plans.flyable import needs_fitting
-from solvers.replanning.locks import if_valid, routes_like, with_locks
+from solvers.plans.tie_breaks import with_ties_broken
+from solvers.replanning.from_now import as_of, instance_from
+from solvers.replanning.locks import if_still_valid, if_valid, routes_like, with_locks
+from solvers.squeezing import FIRST_SHARE, squeezed
 from solvers.travel_stage import compute_travel_times, prepare_detours, prepare_terrain, without_travel_times
 
 MAX_MATRIX_BYTES = 4e9
@@ -47,18 +51,27 @@ def solve(
     *,
     start: Plan | None = None,
     locked: Collection[int] = (),
+    now: float | None = None,
+    grounded: Collection[str] = (),
+    missed: Collection[str] = (),
 ) -> Plan:
     """The best plan found, which the checker has passed.
 
     It is no worse than `start`, if that can still be flown, and keeps the sorties of `start` whose numbers, counted
     from 1, are in `locked`.
 
+    With `now`, it re-plans from that minute: the sorties of `start` that took off before it stay, the `grounded` UAVs
+    fly nothing more, and the `missed` points are open again.
+
     Raises `UnsupportedError` if the solver cannot honour the scenario, and `SolverError` if it breaks down.
     """
     options, monitor = options or Options(), monitor or Monitor()
-    ensure_supported(scenario, options, locks=bool(locked))
-    if locked and start is None:
-        raise InputError.at("locked", "needs a plan to start from")
+    if start is not None:
+        start = as_of(scenario, start, now, grounded, missed)
+    for name, value in ("locked", locked), ("now", now is not None), ("grounded", grounded), ("missed", missed):
+        if value and start is None:
+            raise InputError.at(name, "needs a plan to start from")
+    ensure_supported(scenario, options, start, locked)
     solver = load_solver(options.solver)
     solver.prepare(options, monitor)
     if scenario.terrain:
@@ -66,7 +79,7 @@ def solve(
     if scenario.zones:
         prepare_detours(monitor)
 
-    started, instance = time.monotonic(), Instance.build(scenario)
+    started, instance = time.monotonic(), instance_from(scenario, start)
     job = Job(instance if start is None else with_locks(instance, start, locked), options, monitor, started)
     if not compute_travel_times(job):
         plan = without_travel_times(job, start)
@@ -80,11 +93,18 @@ def solve(
     return plan.model_copy(update={"findings": findings_of(scenario, plan), "seconds": round(job.elapsed, 3)})
 
 
-def ensure_supported(scenario: Scenario, options: Options, *, locks: bool = False) -> None:
+def ensure_supported(
+    scenario: Scenario, options: Options, start: Plan | None = None, locked: Collection[int] = ()
+) -> None:
     """Raises `UnsupportedError`, naming everything that the chosen solver would have to ignore."""
-    problems = [*_beyond_every_solver(scenario), *load_solver(options.solver).unsupported(scenario, options)]
-    if locks and not SOLVERS[options.solver].all_rules:
+    solver, is_from_now = load_solver(options.solver), start is not None and start.now is not None
+    is_modelled = is_from_now and "backend" in SOLVERS[options.solver].extra_options  # Its size grows with the kinds.
+    sized = instance_from(scenario, start).fleet_as_kinds if is_modelled else scenario
+    problems = [*_beyond_every_solver(scenario), *solver.unsupported(sized, options)]
+    if locked and not SOLVERS[options.solver].all_rules:
         problems.append(Problem("locked", f"{options.solver} cannot keep sorties locked; use the aco solver"))
+    if is_from_now and not SOLVERS[options.solver].all_rules:
+        problems.append(Problem("now", f"{options.solver} cannot re-plan from now; use the aco solver"))
     if problems:
         raise UnsupportedError(problems)
 
@@ -119,23 +139,40 @@ def _beyond_every_solver(scenario: Scenario) -> Iterator[Problem]:
 
 
 def _searched(job: Job, solver: Solver) -> Outcome:
-    outcome = _settled_without_search(job) or solver.search(job)
-    routes = better_of(
-        job.instance, *(each and end_sooner(job.instance, each) for each in (outcome.routes, job.incumbent))
-    )
-    if outcome.infeasible and outcome.attempt is None:
-        outcome = replace(outcome, attempt=_most_mandatory(job, solver))
-    return replace(outcome, routes=routes)
+    instance, is_urgent = job.instance, job.instance.scenario.goal == "finish"
+    outcome = _search(solver, replace(job, share=FIRST_SHARE) if is_urgent else job)
+    routes = better_of(instance, *(each and end_sooner(instance, each) for each in (outcome.routes, job.incumbent)))
+    if routes is None:
+        return _explained(job, solver, outcome)
+    if routes and is_urgent:
+        quick = load_solver("aco") if job.options.solver == "exact" else solver
+        routes = squeezed(job, partial(_search, quick), routes, outcome.upper_bound)
+    return replace(outcome, routes=with_ties_broken(instance, routes))
+
+
+def _search(solver: Solver, job: Job) -> Outcome:
+    return _settled_without_search(job) or solver.search(job)
+
+
+def _explained(job: Job, solver: Solver, outcome: Outcome) -> Outcome:
+    """Of a search that found no plan. A conflict among the mandatory points proves that there is none."""
+    instance, attempt = job.instance, outcome.attempt
+    if outcome.infeasible and attempt is None:
+        attempt = _most_mandatory(job, solver)
+    if instance.locked or instance.mandatory_left_out(np.flatnonzero(instance.possible)):
+        return replace(outcome, attempt=attempt)
+    if conflict := conflict_in(instance, attempt or (), job.monitor.should_stop):
+        return Outcome(None, infeasible=True, attempt=attempt, conflict=conflict)
+    return replace(outcome, attempt=attempt)
 
 
 def _no_worse(instance: Instance, plan: Plan, start: Plan) -> Plan:
     """Fitting the routes to the separation may cost visits that the earlier plan had room for."""
-    earlier = Plan(score=score_collected(instance.scenario, start.sorties), sorties=start.sorties)
-    if not start.found or (plan.found and plan.score >= earlier.score) or check_strictly(instance.scenario, earlier):
+    if not (earlier := if_still_valid(instance.given, start)) or (plan.found and plan.score >= earlier.score):
         return plan
-    return plan_of(
-        instance, sorted(start.sorties, key=lambda each: (each.uav, each.takeoff)), plan.solver, plan.upper_bound
-    )
+    sorties = sorted(start.ahead, key=lambda each: (each.uav, each.takeoff))
+    done, bound = instance.past.score if instance.past else 0, plan.upper_bound
+    return plan_of(instance, sorties, plan.solver, bound and total_score([bound, -done]))
 
 
 def _settled_without_search(job: Job) -> Outcome | None:
@@ -157,4 +194,4 @@ def _most_mandatory(job: Job, solver: Solver) -> Sequence[Route] | None:
     seconds = job.remaining if job.options.iterations else min(job.remaining, _ATTEMPT_SECONDS)
     eased = replace(instance, score=instance.mandatory.astype(np.float64), mandatory=np.zeros_like(instance.mandatory))
     side_job = job.side_job(eased, job.options.model_copy(update={"time_limit": seconds}))
-    return (_settled_without_search(side_job) or solver.search(side_job)).routes
+    return _search(solver, side_job).routes

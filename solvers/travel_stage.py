@@ -3,13 +3,13 @@
 from functools import cache
 
 from solvers.arrays.instance import Instance
-from solvers.documents.plan import Plan, Unvisited, score_collected, with_covered
+from solvers.documents.plan import Plan, Unvisited, with_covered
 from solvers.documents.scenario import Scenario
 from solvers.geometry.straight_legs import unwatched
 from solvers.geometry.travel_times import travel_minutes
 from solvers.job import Job
 from solvers.monitor import COMPILING, TRAVEL_TIMES, Monitor
-from solvers.plans.checker import check_plan
+from solvers.replanning.locks import if_still_valid
 from solvers.validation import parse_scenario
 
 _LEGS_OF_A_SMALL_SCENARIO = 400_000
@@ -87,20 +87,18 @@ def compute_travel_times(job: Job) -> bool:
 
 def without_travel_times(job: Job, start: Plan | None) -> Plan:
     """The plan that the solve began with, if that is still valid, or else none."""
-    scenario, why = job.instance.scenario, "The solve ended while it was still working out travel times."
+    scenario, why = job.instance.given, "The solve ended while it was still working out travel times."
     job.monitor.log(why)
-    sorties = start.sorties if start else ()
-    visited = {visit.point for sortie in sorties for visit in sortie.visits}
-    score = score_collected(scenario, sorties)
-    is_kept = start is not None and start.found and not check_plan(scenario, Plan(score=score, sorties=sorties))
-    left = (point.id for point in scenario.points if not (is_kept and point.id in visited))
+    kept = if_still_valid(scenario, start) if start else None
+    plan = kept or Plan(status="unknown", score=0, sorties=(), now=start and start.now)
+    visited = {visit.point for sortie in plan.sorties for visit in sortie.visits}
+    left = (point.id for point in scenario.points if point.id not in visited)
     unvisited = tuple(Unvisited(point=point, reason="no_travel_times", detail=why) for point in left)
-    plan = Plan(
-        solver=job.options.solver, status="unknown", score=0, active_stations=(), sorties=(), unvisited=unvisited
-    )
-    if not is_kept:
+    plan = plan.model_copy(update={"solver": job.options.solver, "active_stations": (), "unvisited": unvisited})
+    if not kept:
         return plan
-    bases = {sortie.uav: sortie.origin for sortie in sorted(sorties, key=lambda each: -each.takeoff)}.values()
-    active = tuple(each.id for each in scenario.stations if each.id in bases or each.forced == "open")
-    plan = plan.model_copy(update={"status": "feasible", "score": score, "active_stations": active, "sorties": sorties})
+    bases = {sortie.uav: sortie.origin for sortie in sorted(plan.ahead, key=lambda each: -each.takeoff)}.values()
+    stations = zip(scenario.stations, job.instance.forced, strict=True)
+    active = tuple(each.id for each, is_forced in stations if is_forced or each.id in bases)
+    plan = plan.model_copy(update={"active_stations": active})
     return with_covered(plan) if scenario.has_shapes else plan

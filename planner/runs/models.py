@@ -57,7 +57,8 @@ class RunQuerySet(StampedQuerySet["Run"]):
 
     def for_listing(self) -> "RunQuerySet":
         """With the tightest bound that any finished run has proved on the same revision, and the newest revision."""
-        proofs = Run.objects.filter(_HAS_BOUND, revision=OuterRef("revision")).order_by("upper_bound", "id")
+        proofs = Run.objects.filter(_HAS_BOUND, revision=OuterRef("revision"), situation=OuterRef("situation"))
+        proofs = proofs.order_by("upper_bound", "id")
         # A back end's numerical slip must not make a better plan look proven.
         proofs = proofs.filter(upper_bound__gte=Coalesce(OuterRef("score"), 0.0))
         revisions = Revision.objects.filter(scenario=OuterRef("scenario")).order_by("-number")
@@ -85,6 +86,11 @@ class Run(models.Model):
     start = models.JSONField(null=True)
     started_from = models.BigIntegerField(null=True)
     locked = ArrayField(models.PositiveIntegerField(), default=list)  # Sorties of `start`, counted from 1.
+    # A re-plan from now. Its `start` has what was flown, and a bound holds only for runs with the same `situation`.
+    now = models.FloatField(null=True)
+    grounded = ArrayField(models.TextField(), default=list)
+    situation = models.CharField(max_length=32, blank=True)  # A digest.
+    first_run = models.BigIntegerField(null=True, db_index=True)  # Whose day it goes on with.
     background = models.BooleanField(default=False)  # An experiment's or a follow-up: single solves go first.
     purpose = models.CharField(max_length=20, choices=Purpose, blank=True)  # It follows up the run `started_from`.
     lever = models.JSONField(null=True)  # Of a probe: the `cause` that it tests, and its `offer`, in words.
@@ -181,6 +187,12 @@ class Run(models.Model):
     @property
     def follow_ups(self) -> "RunQuerySet":
         return Run.objects.filter(scenario=self.scenario_id, started_from=self.id).exclude(purpose="")
+
+    @property
+    def same_day(self) -> "RunQuerySet":
+        """The plan with which its day began, and all re-plans of that day."""
+        first = self.first_run or self.id
+        return Run.objects.filter(Q(id=first) | Q(first_run=first))
 
     @property
     def is_by_hand(self) -> bool:
@@ -303,6 +315,7 @@ class Sortie(models.Model):
     takeoff = models.FloatField()
     landing = models.FloatField()
     altitude = models.FloatField(null=True)
+    missed = models.JSONField(null=True)  # As in the plan document.
 
     class Meta:
         ordering = ["order"]

@@ -1,5 +1,6 @@
 """What people do with runs: submit, stop and delete them."""
 
+import hashlib
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -18,7 +19,7 @@ from planner.teams.access import require_role
 from planner.teams.activity import record
 from planner.teams.models import Role, Team, User
 from solvers import Options, Plan, parse_plan, parse_scenario
-from solvers.arrays.instance import Instance
+from solvers.replanning.from_now import as_of, instance_from
 from solvers.replanning.locks import locked_sorties
 from solvers.solving import ensure_supported
 
@@ -31,10 +32,27 @@ class Start(NamedTuple):
     plan: Plan
     run_id: int | None
     locked: Sequence[int] = ()
+    first_run: int | None = None  # Of a re-plan's day, if that is known already.
 
     @property
     def document(self) -> dict[str, Any]:
         return self.plan.model_copy(update={"unvisited": None}).to_document()
+
+    @property
+    def columns(self) -> dict[str, Any]:
+        """Of the run that starts from it."""
+        plan, columns = self.plan, {"start": self.document, "started_from": self.run_id}
+        if plan.now is None:
+            return columns | {"locked": sorted(set(self.locked))}
+        flown = repr((plan.now, plan.grounded, sorted(map(repr, plan.past))))
+        first_run = Run.objects.filter(id=self.run_id or 0).values_list("first_run", flat=True).first()
+        return columns | {
+            "locked": sorted(number for number in set(self.locked) if not plan.has_left(plan.sorties[number - 1])),
+            "now": plan.now,
+            "grounded": list(plan.grounded or ()),
+            "situation": hashlib.sha256(flown.encode()).hexdigest()[:32],
+            "first_run": self.first_run or first_run or self.run_id,
+        }
 
 
 @transaction.atomic
@@ -67,14 +85,18 @@ def run_again(user: User, run: Run, *, on_latest: bool = False) -> Run:
 
 
 def start_of(run: Run) -> Start | None:
-    return Start(parse_plan(run.start), run.started_from, run.locked) if run.start else None
+    return Start(parse_plan(run.start), run.started_from, run.locked, run.first_run) if run.start else None
 
 
 def locked_in(run: Run, plan: Plan) -> list[int]:
     """The numbers that the run's locked sorties have in a plan that it made."""
     start = start_of(run)
     kept = {start.plan.sorties[number - 1].visits[0].task for number in run.locked} if start else set()
-    return [number for number, sortie in enumerate(plan.sorties, start=1) if sortie.visits[0].task in kept]
+    return [
+        number
+        for number, sortie in enumerate(plan.sorties, start=1)
+        if kept & {each.task for each in sortie.visits[:1]}
+    ]
 
 
 def options_of(run: Run) -> Options:
@@ -89,10 +111,13 @@ def enqueue(
     ensure_active(scenario)
     _ensure_room(scenario.team, len(solves))
     content = parse_scenario(revision.whole_document)  # A revision may be a draft, with no stations.
-    for options in {options.solver: options for options in solves}.values():
-        ensure_supported(content, options, locks=bool(start and start.locked))
     if start:
-        locked_sorties(Instance.build(content), start.plan, start.locked)
+        start = start._replace(plan=as_of(content, start.plan, None))
+    for options in {options.solver: options for options in solves}.values():
+        ensure_supported(content, options, *((start.plan, start.locked) if start else ()))
+    if start and start.locked:
+        locked_sorties(instance_from(content, start.plan), start.plan, start.locked)
+    columns |= start.columns if start else {}
     runs = Run.objects.bulk_create(
         Run(
             team=scenario.team,
@@ -102,9 +127,6 @@ def enqueue(
             solver=options.solver,
             options={name: value for name, value in options.spelled_out().items() if name != "solver"},
             version=VERSION,
-            start=start and start.document,
-            started_from=start and start.run_id,
-            locked=sorted(set(start.locked)) if start else [],
             **columns,
         )
         for options in solves

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from solvers import aco
 from solvers.arrays.instance import Route
 from solvers.documents.wording import number
-from solvers.job import Job
-from solvers.monitor import Monitor, Progress
+from solvers.job import Job, Relay
+from solvers.monitor import Progress
 from solvers.options import Options
 from solvers.plans.assembly import score_of
 
@@ -15,7 +15,7 @@ ITERATIONS = 200  # When the run itself is limited by iterations, and so should 
 
 
 @dataclass
-class _Relay(Monitor):
+class _Relay(Relay):
     job: Job
     bound: float
     score: float | None

@@ -14,10 +14,11 @@ import numpy as np
 
 from solvers.arrays.instance import Instance, Route
 from solvers.documents.errors import InputError, SolverError
-from solvers.documents.plan import Plan, Sortie, total_score
+from solvers.documents.plan import Plan, Sortie, score_collected, total_score
+from solvers.documents.scenario import Scenario
 from solvers.documents.wording import count
-from solvers.plans.assembly import score_of, sorties_of
-from solvers.plans.checker import Violation, check_plan
+from solvers.plans.assembly import score_of, sorties_of, with_past
+from solvers.plans.checker import Violation, check_plan, check_strictly
 from solvers.replanning.by_hand import Outline, time_outlines
 
 # These depend on the sorties that are not locked.
@@ -56,7 +57,8 @@ def locked_sorties(instance: Instance, start: Plan, numbers: Collection[int]) ->
         )
     kept: list[Sortie] = []
     for number in sorted(set(numbers), key=lambda number: (start.sorties[number - 1].takeoff, number)):
-        sortie = start.sorties[number - 1]
+        if start.has_left(sortie := start.sorties[number - 1]):
+            continue
         earlier = [other for other in kept if other.uav == sortie.uav]
         rivals = kept if instance.scenario.separation else earlier
         try:
@@ -76,49 +78,56 @@ def routes_like(instance: Instance, plan: Plan) -> list[Route]:
     """As much of the plan as still fits the fleet and the stations. The routes may be late, or too long."""
     routes, based, used, seen = list[Route](), Counter[int](), Counter[int](), set[int]()
     by_uav: dict[str, list[Sortie]] = {}
-    for sortie in sorted(plan.sorties, key=lambda sortie: (sortie.takeoff, sortie.landing)):
+    for sortie in sorted(plan.ahead, key=lambda sortie: (sortie.takeoff, sortie.landing)):
         by_uav.setdefault(sortie.uav, []).append(sortie)
     locked_uavs = {sortie.uav for sortie in instance.locked.values()}
     for uav in sorted(by_uav, key=lambda uav: uav not in locked_uavs):
         kind = _kind_for(instance, uav, by_uav[uav][0].type, used)
         flown = [] if kind is None else list(_known_parts(instance, kind, by_uav[uav], seen))
-        home = _home_near(instance, flown[0], based) if flown else None
+        pinned = None if kind is None else instance.kinds[kind].home
+        home = (_home_near(instance, flown[0], based) if pinned is None else pinned) if flown else None
         if kind is not None and home is not None:
             ends = np.cumsum([len(sortie.points) for sortie in flown]).tolist()
             swaps = tuple((end, sortie.origin) for end, sortie in zip(ends, flown[1:], strict=False))
             routes.append(Route(home, flown[-1].destination, sum((sortie.points for sortie in flown), ()), kind, swaps))
-            based[home], used[kind] = based[home] + 1, used[kind] + 1
+            based[home], used[kind] = based[home] + (pinned is None), used[kind] + 1
     return routes
 
 
 def if_valid(instance: Instance, routes: Sequence[Route]) -> Sequence[Route] | None:
     """As the solvers see it: the separation is left for `plans/flyable.py`."""
     with suppress(SolverError):
-        plan = Plan(score=score_of(instance, routes), sorties=tuple(sorties_of(instance, routes)))
-        is_valid = not check_plan(instance.scenario.model_copy(update={"separation": None}), plan)
+        plan = with_past(instance, Plan(score=score_of(instance, routes), sorties=tuple(sorties_of(instance, routes))))
+        is_valid = not check_plan(instance.given.model_copy(update={"separation": None}), plan)
         visited = {point for route in routes for point in route.points}
         return routes if is_valid and instance.locked.keys() <= visited else None
     return None
 
 
+def if_still_valid(scenario: Scenario, start: Plan) -> Plan | None:
+    """The plan's sorties as they are, with the score that they have now."""
+    score = score_collected(scenario, start.sorties)
+    plan = Plan(score=score, sorties=start.sorties, now=start.now, grounded=start.grounded)
+    return plan if start.found and not check_strictly(scenario, plan) else None
+
+
 def _versions(instance: Instance, sortie: Sortie, earlier: list[Sortie]) -> Iterator[Sortie]:
     if recut := [visit.task for visit in sortie.visits if visit.passes and instance.point_of(visit) is None]:
         raise InputError.at("", f"{recut[0]} is no longer cut as it was")
+    if instance.past and not any(sortie.uav in kind.names for kind in instance.kinds):
+        raise InputError.at("", f"{sortie.uav} flies no more")
     [later] = time_outlines(instance, [Outline.of(sortie)], sortie.takeoff)
     if later.type == sortie.type:
         yield sortie
     yield later
     turnaround = instance.scenario.uav_types_by_name[sortie.uav].turnaround
-    yield time_outlines(instance, [Outline.of(sortie)], earlier[-1].landing + turnaround if earlier else 0)[0]
+    ready = instance.past.whereabouts[sortie.uav].ready if instance.past else 0
+    yield time_outlines(instance, [Outline.of(sortie)], earlier[-1].landing + turnaround if earlier else ready)[0]
 
 
 def _faults(instance: Instance, sorties: list[Sortie]) -> list[Violation]:
-    scenario, last = instance.scenario, sorties[-1]
-    faults = [
-        each
-        for each in check_plan(scenario, Plan(score=0, sorties=tuple(sorties)))
-        if each.rule not in _RULES_OF_A_WHOLE_PLAN
-    ]
+    plan, last = with_past(instance, Plan(score=0, sorties=tuple(sorties))), sorties[-1]
+    faults = [each for each in check_plan(instance.given, plan) if each.rule not in _RULES_OF_A_WHOLE_PLAN]
     for name in (last.origin, last.destination):
         if (index := instance.station_index[name]) not in instance.bases and not instance.forced[index]:
             faults.append(Violation("closed", "", f"the station {name} can no longer be used", 1))
@@ -130,6 +139,8 @@ def _faults(instance: Instance, sorties: list[Sortie]) -> list[Violation]:
 def _kind_for(instance: Instance, uav: str, type_id: str, used: Counter[int]) -> int | None:
     """The UAV's own kind, else one of its type, else any that has a UAV to spare."""
     spare = [index for index, kind in enumerate(instance.kinds) if used[index] < kind.count]
+    if instance.past:  # The others have their own sorties to go on with.
+        return next((index for index in spare if uav in instance.kinds[index].names), None)
     return min(
         spare,
         key=lambda index: (uav not in instance.kinds[index].names, instance.kinds[index].uav_type.id != type_id),
@@ -160,7 +171,7 @@ def _home_near(instance: Instance, first: Route, based: Counter[int]) -> int | N
     free = [
         station
         for station in instance.bases.tolist()
-        if based[station] < instance.capacity[station] and (may_open or station in based or instance.forced[station])
+        if based[station] < instance.room[station] and (may_open or station in based or instance.forced[station])
     ]
     minutes = instance.kinds[first.kind].matrices.outbound[:, first.points[0]]
     return min(free, key=lambda station: (station != first.origin, minutes[station]), default=None)

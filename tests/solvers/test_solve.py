@@ -121,12 +121,13 @@ def test_points_that_could_be_served_get_a_milder_reason():
 
 
 def test_only_a_proof_is_called_infeasible():
-    content = scenario(points=[point("A", 250, 0, mandatory=True), point("B", -250, 0, mandatory=True)])
-    plans = solve(content, ACO), solve(content, Options(solver="ilp", iterations=10**6))
+    """Any 29 of them can be served, so the conflict is too large to find by trying."""
+    content = scenario(horizon=295, points=[point(f"P{n}", 0, 0, service=10, mandatory=True) for n in range(30)])
+    plans = solve(content, ACO), solve(content, Options(solver="exact", iterations=20))
     assert [plan.status for plan in plans] == ["unknown", "infeasible"]
     for plan in plans:
         [left_out] = [entry for entry in plan.unvisited if entry.reason == "mandatory_left_out"]
-        assert "serves 1 of the 2 mandatory points" in left_out.detail
+        assert "serves 29 of the 30 mandatory points" in left_out.detail
 
 
 @pytest.mark.parametrize("solver", ["aco-paper", "ilp-paper"])

@@ -1,0 +1,113 @@
+"""Re-planning in the middle of the day.
+
+What has taken off is history, and no rule is applied to it. The solvers get the rest of the day as an instance of its
+own, in which each UAV has a station, a time and a number of sorties to go on from.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from solvers.arrays.instance import Instance
+from solvers.arrays.past import Past
+from solvers.documents.errors import InputError, Problem
+from solvers.documents.plan import Plan, Sortie, Visit, sortie_titles, with_flown
+from solvers.documents.records import MAX_MINUTES
+from solvers.documents.scenario import Scenario
+from solvers.documents.wording import number, suggestion
+from solvers.geometry.navigator import Navigator
+from solvers.plans.checker import check_strictly
+
+# What a sortie breaks of these depends on the others, which may change.
+_RULES_OF_A_DAY = {"turnaround", "continuity", "max-sorties", "landing", "grounded"}
+
+
+def as_of(
+    scenario: Scenario, start: Plan, now: float | None, grounded: Collection[str] = (), missed: Collection[str] = ()
+) -> Plan:
+    """The plan with what has happened to it. One that is itself a re-plan hands on its `now` and its grounded UAVs."""
+    now = start.now if now is None else now
+    if now is None and not (grounded or missed):
+        return start
+    if problems := list(_problems(scenario, start, now, grounded, missed)):
+        raise InputError(problems)
+    assert now is not None
+    plan = start.model_copy(update={"now": math.ceil(round(now * 1e6, 3)) / 1e6})  # Take-offs are rounded too.
+    sorties = (_missing(each, missed) if plan.has_left(each) else each for each in start.sorties)
+    names = tuple(name for name in scenario.uav_types_by_name if name in {*grounded, *(start.grounded or ())})
+    plan = plan.model_copy(update={"sorties": tuple(sorties), "grounded": names or None})
+    if lost := next(_lost_from(scenario, plan), None):
+        raise InputError.at("start", lost)
+    return plan
+
+
+def instance_from(scenario: Scenario, start: Plan | None) -> Instance:
+    """The rest of the day, if the plan that `as_of` gave has a `now`. If not, the whole day."""
+    if start is None or start.now is None:
+        return Instance.build(scenario)
+    whole, stations = Instance.build(with_flown(scenario, start.past)), scenario.stations
+    instance = replace(whole, past=(past := Past(scenario, start, _keepable(scenario, start))))
+    used = {name for sortie in past.sorties for name in (sortie.origin, sortie.destination)}
+    forced = whole.forced | np.array([each.id in used and not each.forced for each in stations])
+    based = Counter({sortie.uav: sortie.origin for sortie in reversed(past.sorties)}.values())
+    standing = Counter(at.station for at in past.whereabouts.values() if at.sorties_left)
+    # A station with no room for a base may still be where a UAV has landed.
+    capacity = [
+        max(own if each.capacity is None else min(own, each.capacity - based[each.id]), 0)
+        + standing[each.id] * (zone is None and each.forced != "closed")
+        for each, own, zone in zip(stations, whole.capacity, Navigator(scenario).intrusions(stations), strict=True)
+    ]
+    left = ~instance.done
+    return replace(
+        instance, score=whole.score * left, mandatory=whole.mandatory & left, forced=forced, capacity=np.array(capacity)
+    )
+
+
+def _keepable(scenario: Scenario, plan: Plan) -> frozenset[Sortie]:
+    faults = (each.place for each in check_strictly(scenario, plan) if each.rule not in _RULES_OF_A_DAY)
+    broken = {place.partition(".")[0] for place in faults}
+    sound = (sortie for index, sortie in enumerate(plan.sorties) if f"sorties[{index}]" not in broken)
+    return frozenset(sortie for sortie in sound if not plan.has_left(sortie))
+
+
+def _missing(sortie: Sortie, missed: Collection[str]) -> Sortie:
+    def is_missed(visit: Visit) -> bool:
+        return visit.task in missed or visit.point in missed or visit in (sortie.missed or ())
+
+    made = tuple(visit for visit in sortie.visits if not is_missed(visit))
+    return sortie.model_copy(update={"visits": made, "missed": tuple(filter(is_missed, sortie.as_planned)) or None})
+
+
+def _problems(
+    scenario: Scenario, start: Plan, now: float | None, grounded: Collection[str], missed: Collection[str]
+) -> Iterator[Problem]:
+    if now is None:
+        yield Problem("now", "is missing; say at which minute UAVs were grounded or points missed")
+    elif not 0 <= now <= MAX_MINUTES:
+        yield Problem("now", f"must be a minute from 0 to {MAX_MINUTES:,.0f}")
+    elif now < (start.now or 0) - 1e-6:
+        yield Problem("now", f"is before minute {number(start.now or 0)}, up to which the plan is history already")
+    if not start.found:
+        yield Problem("start", "has no plan in it, and so no record of what was flown; start from the last that has")
+    tasks = {*(point.id for point in scenario.points), *(task for sortie in start.sorties for task in sortie.tasks)}
+    for place, noun, names, known in (
+        ("grounded", "UAV", grounded, frozenset(scenario.uav_types_by_name)),
+        ("missed", "point", missed, frozenset(tasks)),
+    ):
+        for name in (name for name in names if name not in known):
+            cure = suggestion(name, known) or "give it as the plan has it"
+            yield Problem(place, f'names "{name}", and there is no such {noun}; {cure}')
+
+
+def _lost_from(scenario: Scenario, plan: Plan) -> Iterator[str]:
+    uavs, stations = scenario.uav_types_by_name, {station.id for station in scenario.stations}
+    for sortie, title in zip(plan.sorties, sortie_titles(plan.sorties), strict=True):
+        if not plan.has_left(sortie):
+            continue
+        if sortie.uav not in uavs or uavs[sortie.uav].id != sortie.type:
+            yield f"has flown {title}, and the fleet has no {sortie.uav} now; put it back, and ground it instead"
+        for name in {sortie.origin, sortie.destination} - stations:
+            yield f"has flown {title} by way of {name}, which is no station now; put it back, and close it instead"
