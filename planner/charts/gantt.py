@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from planner.charts.palette import GRID, Figure, axis, layout, plain, shortened
 from planner.charts.time_axis import time_axis
 from planner.plan_layout.colours import INK, MUTED, uav_colours
-from planner.plan_layout.timetable import as_visited, sortie_rows
+from planner.plan_layout.timetable import as_visited, points_by_id, sortie_rows
 from solvers import Plan, Scenario
 from solvers.documents.clock import Clock
 from solvers.documents.plan import Sortie
@@ -52,7 +52,7 @@ class _Chart:
         self.titles = {id(rows.sortie): plain(rows.title) for rows in sortie_rows(scenario, plan)}
         self.stations = {station.id: station.label for station in scenario.stations}
         self.horizon = scenario.horizon
-        self.points = {point.id: point for point in scenario.points}
+        self.points = points_by_id(scenario, plan)
         self.colours, self.types = uav_colours(scenario), scenario.uav_types_by_name
         self.clock = Clock(scenario.start, scenario.timezone)
         self.bars: list[_Bar] = []

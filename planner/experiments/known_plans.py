@@ -35,7 +35,7 @@ class _Problem(NamedTuple):
 
 class KnownPlans:
     def __init__(self, scenario_id: int) -> None:
-        best = Run.objects.filter(revision=OuterRef("id"), plan_status__in=FLYABLE).order_by("-score", "id")
+        best = Run.objects.filter(revision=OuterRef("id"), plan_status__in=FLYABLE, now=None).order_by("-score", "id")
         template = "md5((%(expressions)s - 'name' - 'fleet' - 'max_active_stations' - 'horizon')::text)"
         solved = Revision.with_what_ifs.filter(id__in=Run.objects.filter(scenario=scenario_id).values("revision"))
         rows = solved.values_list(

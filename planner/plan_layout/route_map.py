@@ -81,7 +81,7 @@ def route_map(
                 {"path": list(map(locate, each)), "width": scenario.spacing_of(point) * bool(point.area or point.width)}
                 for row in rows.visits
                 for each in row.visit.passes or ()
-                for point in [points[row.point.id]]
+                for point in [points.get(row.point.id, row.point)]
             ],
             "path": [locate(waypoint.position) for waypoint in track],
             "times": [(waypoint.arrive, waypoint.leave) for waypoint in track],

@@ -37,6 +37,8 @@ class SortieRows:
     origin: Station
     destination: Station
     visits: list[VisitRow]
+    missed: list[VisitRow]
+    has_left: bool  # Before the re-plan that this is part of.
 
     @property
     def title(self) -> str:
@@ -146,8 +148,19 @@ def covered_rows(scenario: Scenario, plan: Plan) -> list[tuple[Point, float, str
     return [(each, shares.get(each.id, 0), why.get(each.id, "")) for each in scenario.points if each.corners]
 
 
+def points_by_id(scenario: Scenario, plan: Plan) -> dict[str, Point]:
+    """With a stand-in, at its station, for each point of a re-plan's past that has been deleted since."""
+    stations, points = {each.id: each for each in scenario.stations}, {point.id: point for point in scenario.points}
+    for sortie, visit in (
+        (each, visit) for each in plan.past for visit in each.as_planned if visit.point not in points
+    ):
+        position = stations[sortie.origin].model_dump(include={"x", "y", "lat", "lon"})
+        points[visit.point] = Point(id=visit.point, name=f"{visit.point} (deleted)", score=0, **position)
+    return points
+
+
 def sortie_rows(scenario: Scenario, plan: Plan) -> list[SortieRows]:
-    points = {point.id: point for point in scenario.points}
+    points = points_by_id(scenario, plan)
     stations = {station.id: station for station in scenario.stations}
     colours = uav_colours(scenario)
     types = {uav_type.id: uav_type for uav_type in scenario.fleet}
@@ -163,6 +176,8 @@ def sortie_rows(scenario: Scenario, plan: Plan) -> list[SortieRows]:
             stations[sortie.origin],
             stations[sortie.destination],
             [VisitRow(visit, as_visited(points[visit.point], visit)) for visit in sortie.visits],
+            [VisitRow(visit, as_visited(points[visit.point], visit)) for visit in sortie.missed or ()],
+            plan.has_left(sortie),
         )
         for number, sortie in enumerate(plan.sorties, start=1)
     ]

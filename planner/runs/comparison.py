@@ -39,7 +39,7 @@ class Comparison:
 
     @property
     def same_revision(self) -> bool:
-        return len({entry.run.revision_id for entry in self.entries}) == 1
+        return len({(entry.run.revision_id, entry.run.situation) for entry in self.entries}) == 1
 
     @property
     def planned(self) -> list[Compared]:
@@ -75,9 +75,11 @@ def compare(user: User, ids: Sequence[int]) -> Comparison:
         {visit.point: sortie.uav for sortie in plan.sorties for visit in sortie.visits} if plan else None
         for plan in plans
     ]
-    points = [Difference(key, uses, scores[key], names["points"][key]) for key, uses in _differing(visits)]
+    points = [
+        Difference(key, uses, scores.get(key, 0), names["points"].get(key, "")) for key, uses in _differing(visits)
+    ]
     stations = _differing([dict.fromkeys(plan.active_stations or (), "active") if plan else None for plan in plans])
-    points.sort(key=lambda point: -scores[point.id])
+    points.sort(key=lambda point: -scores.get(point.id, 0))
     return Comparison(entries, points, [Difference(key, uses, None, names["stations"][key]) for key, uses in stations])
 
 

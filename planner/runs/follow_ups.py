@@ -112,7 +112,7 @@ def _probe(user: User, run: Run) -> None:
 
 def _prove(run: Run) -> None:
     """A bound holds for every plan on the revision, so one proof is enough."""
-    proofs = Run.objects.filter(revision=run.revision_id, solver="exact", locked=[])
+    proofs = Run.objects.filter(revision=run.revision_id, situation=run.situation, solver="exact", locked=[])
     had_its_time = Q(status=Status.SUCCEEDED, seconds__gte=PROOF_SECONDS / 2)
     earlier = proofs.filter(Q(status__in=UNFINISHED) | Q(plan_status="optimal") | had_its_time)
     if run.gap != 0 and not earlier.exists():

@@ -86,7 +86,8 @@ def apply_limit(user: User, run: Run, probe_id: int) -> Run:
 
 
 def _proof_under_way(run: Run) -> Run | None:
-    proofs = Run.objects.filter(revision=run.revision_id, purpose=Purpose.PROOF, status__in=UNFINISHED)
+    proofs = Run.objects.filter(revision=run.revision_id, situation=run.situation, purpose=Purpose.PROOF)
+    proofs = proofs.filter(status__in=UNFINISHED)
     return proofs.defer("start", "checkpoint").first()
 
 

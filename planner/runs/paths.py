@@ -4,9 +4,9 @@ from typing import Any
 
 from planner.runs.models import Paths, Run
 from planner.runs.tables import stored_plan
-from solvers import Plan, Scenario, check_plan
-from solvers.documents.plan import Finding
-from solvers.geometry.tracks import turns_of
+from solvers import Plan, check_plan
+from solvers.documents.plan import Finding, sortie_keys
+from solvers.geometry.tracks import SortieTurns, Tracker
 from solvers.plans.checker import RULES_EDITION
 from solvers.plans.findings import findings_of
 
@@ -15,7 +15,7 @@ _MAX_FAULTS = 5
 
 def keep_paths(run: Run, plan: Plan) -> None:
     """For a plan that the checker has just passed."""
-    Paths.objects.create(run=run, faults=[], **_worked_out(run.revision.content, plan))
+    Paths.objects.create(run=run, faults=[], **_worked_out(run, plan))
 
 
 def paths_of(run: Run, plan: Plan) -> Paths:
@@ -24,7 +24,7 @@ def paths_of(run: Run, plan: Plan) -> Paths:
         return paths
     scenario = run.revision.content
     faults = [str(each) for each in check_plan(scenario, plan)[:_MAX_FAULTS]] if plan.found else []
-    return Paths.objects.update_or_create(run=run, defaults={"faults": faults, **_worked_out(scenario, plan)})[0]
+    return Paths.objects.update_or_create(run=run, defaults={"faults": faults, **_worked_out(run, plan)})[0]
 
 
 def with_findings(plan: Plan, paths: Paths) -> Plan:
@@ -36,7 +36,17 @@ def whole_plan(run: Run) -> Plan:
     return with_findings(plan, paths_of(run, plan))
 
 
-def _worked_out(scenario: Scenario, plan: Plan) -> dict[str, Any]:
-    turns = turns_of(scenario, plan)
+def _worked_out(run: Run, plan: Plan) -> dict[str, Any]:
+    tracker, flown = Tracker(scenario := run.revision.content), _turns_flown(run) if plan.past else {}
+    turns = []
+    for sortie, key in zip(plan.sorties, sortie_keys(plan.sorties), strict=True):
+        is_known = plan.has_left(sortie) and len(flown.get(key, ())) == len(tracker.places(sortie)) - 1
+        turns.append(flown[key] if is_known else tracker.turns(sortie))
     findings = findings_of(scenario, plan, turns) if plan.findings is None else plan.findings
     return {"turns": turns, "rules_edition": RULES_EDITION, "findings": [each.model_dump() for each in findings]}
+
+
+def _turns_flown(run: Run) -> dict[str, SortieTurns]:
+    """By key. A re-plan's past went round the zones of its own time."""
+    earlier = Run.objects.filter(id=run.started_from or 0, paths__isnull=False).defer("start").first()
+    return dict(zip(sortie_keys(stored_plan(earlier).sorties), earlier.paths.turns, strict=True)) if earlier else {}

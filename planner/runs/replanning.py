@@ -74,6 +74,8 @@ def save_by_hand(user: User, run: Run, outlines: Sequence[Outline]) -> Run:
     require_role(user, run.team, Role.PLANNER)
     ensure_active(run.scenario)
     earlier, revision = flyable_plan(run), latest_revision(run.scenario)
+    if run.now is not None:
+        raise Conflict("A re-plan holds what has been flown, and cannot be edited by hand. Re-plan from now instead.")
     plan = plan_by_hand(parse_scenario(revision.whole_document), outlines)
     if violations := check_strictly(revision.content, plan):
         raise InputError(capped([Problem(each.place, each.message) for each in violations]))

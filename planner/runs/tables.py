@@ -40,10 +40,13 @@ def read_plan(run: Run) -> Plan | None:
             "landing": row.landing,
             "altitude": row.altitude,
             "visits": visits[row.id],
+            "missed": row.missed,
         }
         for row in run.sorties.all()
     ]
-    bases = {sortie["uav"]: sortie["from"] for sortie in reversed(sorties)}.values()
+    past = [sortie for sortie in sorties if run.now is not None and sortie["takeoff"] < run.now]
+    used = {*{sortie["uav"]: sortie["from"] for sortie in reversed(sorties)}.values()}
+    used |= {sortie[end] for sortie in past for end in ("from", "to")}
     plan = Plan.model_validate(
         {
             "solver": run.solver,
@@ -54,9 +57,12 @@ def read_plan(run: Run) -> Plan | None:
             "active_stations": [
                 station["id"]
                 for station in run.revision.document["stations"]
-                if station["id"] in bases or (run.has_plan and station.get("forced") == "open")
+                if (station["id"] in used and "forced" not in station)
+                or (run.has_plan and station.get("forced") == "open")
             ],
             "sorties": sorties,
+            "now": run.now,
+            "grounded": run.grounded or None,
             "unvisited": list(run.skipped_points.values(*document.Unvisited.model_fields)),
         }
     )

@@ -68,6 +68,7 @@ class RunSerializer(serializers.ModelSerializer[Run]):
             *("id", "team", "scenario", "revision", "what_if", "stale", "author", "solver", "options", "version"),
             *("status", "message", "attempts", "progress", "seconds", "seconds_to_best"),
             *("score", "upper_bound", "bound_run", "gap", "plan_status", "review", "started_from", "locked"),
+            *("now", "grounded", "first_run"),
             *("own_upper_bound", "own_gap", "warm_started", "start_score", "added_score", "processor_share"),
             *("created_at", "started_at", "finished_at", "updated_at"),
         )

@@ -92,7 +92,7 @@ def apply(request: HttpRequest, run_id: int) -> HttpResponse:
 def by_hand(request: HttpRequest, run_id: int) -> HttpResponse:
     run = _plannable_run(request, run_id)
     content = current_content(run.scenario)
-    if not (run.has_plan and content.stations):
+    if not (run.has_plan and content.stations) or run.now is not None:
         return redirect(run)
     outlines = outlines_within(content, replanning.flyable_plan(run))
     plan = draft_by_hand(content, outlines)
