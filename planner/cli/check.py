@@ -16,4 +16,6 @@ def check_files(arguments: Namespace) -> int:
         print(f"The plan is not valid, with {count(len(violations), 'violation')}:", *violations, sep="\n  ")
         return 1
     print(f"The plan is valid: {count(len(plan.sorties), 'sortie')}, score {number(plan.score)}.")
+    if plan.past:
+        print(f"It is a re-plan: what took off before minute {number(plan.now or 0)} is taken as flown, unchecked.")
     return 0

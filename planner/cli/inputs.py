@@ -49,7 +49,8 @@ def flag_errors() -> Iterator[None]:
 
 def _flag(place: str) -> str:
     option, _, parameter = place.partition(".")
-    return f"--{option.replace('_', '-').replace('parameters', 'parameter')} {parameter}".strip()
+    flag = {"parameters": "parameter", "grounded": "ground"}.get(option, option.replace("_", "-"))
+    return f"--{flag} {parameter}".strip()
 
 
 def refusal(heading: str, error: InputError) -> CommandError:

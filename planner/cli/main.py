@@ -113,6 +113,9 @@ def _add_solve_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--start", type=Path, metavar="PLAN", help="start from this plan, and never do worse")
     parser.add_argument("--lock", action="append", type=int, metavar="N", help="keep its sortie N; may be repeated")
+    parser.add_argument("--now", metavar="T", help="re-plan from this minute or clock time; what has taken off stays")
+    parser.add_argument("--ground", action="append", metavar="UAV", help="it flies nothing more; may be repeated")
+    parser.add_argument("--missed", action="append", metavar="POINT", help="it is open again; may be repeated")
     parser.add_argument("--json", action="store_true", help="print only the plan document")
     parser.add_argument("--log", action="store_true", help="show the solver's log on standard error")
 

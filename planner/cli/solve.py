@@ -6,14 +6,18 @@ import sys
 from argparse import Namespace
 from types import FrameType
 
+from planner.cli.errors import CommandError
 from planner.cli.inputs import flag_errors, load, load_scenario, refusal
 from planner.cli.summary import summary
 from planner.formats.documents import read_plan, write_json
-from solvers import Monitor, Options, Progress, UnsupportedError, solve
+from planner.formats.places.windows import WindowReader
+from solvers import InputError, Monitor, Options, Progress, Scenario, UnsupportedError, solve
+from solvers.documents.clock import Clock
 from solvers.documents.wording import number
 from solvers.monitor import COMPILING
 from solvers.plans.verdict import starvation
 from solvers.processes import ProcessorMeter, is_starved, usable_cores
+from solvers.replanning.from_now import as_of
 
 _CLEAR_LINE = "\r\x1b[K"
 
@@ -21,7 +25,14 @@ _CLEAR_LINE = "\r\x1b[K"
 def solve_file(arguments: Namespace) -> int:
     options = _options(arguments)
     scenario = load_scenario(arguments.file, arguments.uavs)
-    start = load(arguments.start, read_plan) if arguments.start else None
+    start = former = load(arguments.start, read_plan) if arguments.start else None
+    if start is not None and (arguments.now or arguments.ground or arguments.missed):
+        with flag_errors():
+            start = as_of(
+                scenario, start, _now(arguments.now, scenario), arguments.ground or (), arguments.missed or ()
+            )
+    elif flag := next((flag for flag in ("now", "ground", "missed") if getattr(arguments, flag) is not None), None):
+        raise CommandError(f"--{flag} needs a value, and the plan that is being flown: give it with --start", status=2)
     terminal = _Terminal(options, show_log=arguments.log)
     previous = signal.signal(signal.SIGINT, terminal.interrupt)
     try:
@@ -36,9 +47,20 @@ def solve_file(arguments: Namespace) -> int:
     if arguments.json and isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
     sys.stdout.write(
-        write_json(plan.to_document()) if arguments.json else summary(scenario, plan, terminal.start_score)
+        write_json(plan.to_document()) if arguments.json else summary(scenario, plan, terminal.start_score, former)
     )
     return 0
+
+
+def _now(text: str | None, scenario: Scenario) -> float | None:
+    try:
+        return (
+            None
+            if text is None
+            else WindowReader(Clock(scenario.start, scenario.timezone), scenario.horizon).minute(text)
+        )
+    except ValueError as error:
+        raise InputError.at("now", str(error)) from None
 
 
 def _options(arguments: Namespace) -> Options:

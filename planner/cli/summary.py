@@ -3,7 +3,8 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from planner.plan_layout.timetable import as_visited
+from planner.plan_layout.changes import changes_by_uav
+from planner.plan_layout.timetable import as_visited, points_by_id
 from solvers import Plan, Scenario
 from solvers.documents.clock import Clock
 from solvers.documents.plan import Sortie
@@ -14,9 +15,9 @@ from solvers.plans.unvisited import REASONS, unusable_stations
 from solvers.plans.verdict import verdict
 
 
-def summary(scenario: Scenario, plan: Plan, start_score: float | None = None) -> str:
+def summary(scenario: Scenario, plan: Plan, start_score: float | None = None, former: Plan | None = None) -> str:
     clock = Clock(scenario.start, scenario.timezone)
-    points = {point.id: point for point in scenario.points}
+    points = points_by_id(scenario, plan)
     lines = [
         scenario.name,
         verdict(plan),
@@ -24,7 +25,10 @@ def summary(scenario: Scenario, plan: Plan, start_score: float | None = None) ->
         *(f"{name:<10}{value}" for name, value in _facts(scenario, plan, clock, start_score)),
     ]
     for sortie in plan.sorties:
-        lines += ["", *_timetable(sortie, points, clock)]
+        lines += ["", *_timetable(sortie, points, clock, plan.has_left(sortie))]
+    if former and plan.now is not None and plan.found:
+        changes = [f"  {uav}: {line}" for uav, own in changes_by_uav(scenario, former, plan).items() for line in own]
+        lines += ["", "What has changed", *(changes or ["  Nothing."])]
     if plan.covered:
         shares = (f"  {each.point}: {percent(each.share)}. {each.detail or ''}".rstrip() for each in plan.covered)
         lines += ["", "Covered", *shares]
@@ -47,15 +51,17 @@ def _facts(scenario: Scenario, plan: Plan, clock: Clock, start_score: float | No
     if start_score is not None:
         added = number(round(plan.score - start_score, 9)) if plan.score > start_score else "nothing"
         yield "", f"Its warm start scored {number(start_score)}, and it added {added}."
+    if plan.now is not None:
+        yield "From", clock.label(plan.now) + f", without {', '.join(plan.grounded or ())}" * bool(plan.grounded)
     if plan.sorties:
         yield "Stations", ", ".join(plan.active_stations or ())
         yield "Air time", f"{number(plan.air_time, 1)} min in {count(len(plan.sorties), 'sortie')}"
         yield "Times", clock.unit
 
 
-def _timetable(sortie: Sortie, points: dict[str, Point], clock: Clock) -> Iterator[str]:
+def _timetable(sortie: Sortie, points: dict[str, Point], clock: Clock, has_left: bool) -> Iterator[str]:
     yield (
-        f"{sortie.uav}: leaves {sortie.origin} at {clock.label(sortie.takeoff)}, "
+        f"{sortie.uav}: {'has left' if has_left else 'leaves'} {sortie.origin} at {clock.label(sortie.takeoff)}, "
         f"lands at {sortie.destination} at {clock.label(sortie.landing)}"
         + (f", flying at {number(sortie.altitude)} m" if sortie.altitude else "")
     )
@@ -66,6 +72,8 @@ def _timetable(sortie: Sortie, points: dict[str, Point], clock: Clock) -> Iterat
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for name, *cells in rows:
         yield f"  {name:<{widths[0]}}" + "".join(cell.rjust(w + 3) for cell, w in zip(cells, widths[1:], strict=True))
+    if sortie.missed:
+        yield f"  Missed: {some_of([visit.task for visit in sortie.missed])}"
 
 
 def _unvisited(plan: Plan, points: dict[str, Point]) -> Iterator[str]:

@@ -23,13 +23,19 @@ class _Option(NamedTuple):
         return self.hold + self.flight
 
 
-def optimum(scenario):
-    """The highest score and, for it, the least time in the air. None if the mandatory points cannot all be served."""
+def optimum(scenario, replan=None):
+    """The highest score and, for it, the least time in the air. None if the mandatory points cannot all be served.
+
+    Given a `replan` of plain points, it is that of the rest of its day.
+    """
+    if replan:
+        done = {visit.point for sortie in replan.past for visit in sortie.visits}
+        scenario = scenario.model_copy(update={"points": tuple(p for p in scenario.points if p.id not in done)})
     tasks = _tasks(scenario)
     mandatory = frozenset(index for index, (point, *_) in enumerate(tasks) if point.mandatory)
     results = [
         (round(math.fsum(tasks[index][0].score * tasks[index][1] for index in visited), 9), -air)
-        for visited, air in _plans(scenario)
+        for visited, air in _plans(scenario, replan)
         if mandatory <= visited
     ]
     return (max(results)[0], -max(results)[1]) if results else None
@@ -53,32 +59,42 @@ def _tasks(scenario):
 
 
 @cache
-def _plans(scenario):
+def _plans(scenario, replan=None):
     """The points and the least air time of every plan, built up one UAV at a time."""
-    forced = frozenset(index for index, station in enumerate(scenario.stations) if station.forced == "open")
-    states = {(frozenset(), (), frozenset()): 0.0}  # By points visited, bases, and stations landed at.
-    for uav_type in scenario.fleet:
-        days = _days(scenario, uav_type)
-        may_base = cache(lambda bases: _may_base(scenario, bases, forced))
-        for _ in range(uav_type.count):
-            for (visited, bases, landed), air in list(states.items()):
-                for points, options in days.items():
-                    for (base, landings), minutes in () if points & visited else options.items():
-                        key = visited | points, tuple(sorted((*bases, base))), landed | landings
-                        if may_base(key[1]) and air + minutes < states.get(key, math.inf):
-                            states[key] = air + minutes
+    ids, past = [station.id for station in scenario.stations], replan.past if replan else []
+    used = {name for sortie in past for name in (sortie.origin, sortie.destination)}
+    forced = frozenset(
+        index
+        for index, each in enumerate(scenario.stations)
+        if each.forced == "open" or (each.id in used and not each.forced)
+    )
+    taken = Counter(ids.index(origin) for origin in {each.uav: each.origin for each in reversed(past)}.values())
+    may_base = cache(lambda bases: _may_base(scenario, bases, forced, taken))
+    states = {(frozenset(), (), frozenset()): 0.0}  # By points visited, new bases, and stations landed at.
+    days_of = cache(lambda *start: _days(scenario, *start))
+    for name, uav_type in scenario.uav_types_by_name.items():
+        flown = [sortie for sortie in past if sortie.uav == name]
+        ready = max([replan.now if replan else 0, *(sortie.landing + uav_type.turnaround for sortie in flown)])
+        homes = tuple(ids.index(sortie.destination) for sortie in flown[-1:]) or tuple(range(len(ids)))
+        homes = tuple(home for home in homes if scenario.stations[home].forced != "closed")
+        left = 0 if replan and name in (replan.grounded or ()) else uav_type.max_sorties - len(flown)
+        for (visited, bases, landed), air in list(states.items()):
+            for points, options in days_of(uav_type, homes, ready, left).items():
+                for (base, landings), minutes in () if points & visited else options.items():
+                    key = visited | points, bases if flown else tuple(sorted((*bases, base))), landed | landings
+                    if may_base(key[1]) and air + minutes < states.get(key, math.inf):
+                        states[key] = air + minutes
     return [(visited, air) for (visited, bases, landed), air in states.items() if landed <= {*bases, *forced}]
 
 
-def _may_base(scenario, bases, forced):
+def _may_base(scenario, bases, forced, taken):
     for index, based in Counter(bases).items():
-        station = scenario.stations[index]
-        if station.forced == "closed" or (station.capacity is not None and based > station.capacity):
+        if based + taken[index] > (math.inf if (room := scenario.stations[index].capacity) is None else room):
             return False
-    return len({*bases, *forced}) <= (scenario.max_active_stations or math.inf)
+    return len({*bases, *forced}) <= max(scenario.max_active_stations or math.inf, len(forced))
 
 
-def _days(scenario, uav_type):
+def _days(scenario, uav_type, homes, first_ready, most_sorties):
     """By set of points, and then by base and stations landed at: the least air time of one UAV."""
     sorties, best = defaultdict(lambda: defaultdict(list)), defaultdict(dict)
     for origin, found in sorties_by_origin(scenario, uav_type).items():
@@ -86,8 +102,8 @@ def _days(scenario, uav_type):
             sorties[origin][points].append((destination, timing))
 
     # By base, whereabouts, points visited and stations landed at: when the UAV may be ready, and after what air time.
-    days = {(base, base, frozenset(), frozenset()): [(0, 0.0)] for base in range(len(scenario.stations))}
-    for _ in range(uav_type.max_sorties):
+    days = {(base, base, frozenset(), frozenset()): [(first_ready, 0.0)] for base in homes}
+    for _ in range(most_sorties):
         longer = defaultdict(list)
         for (base, at, visited, landings), clocks in days.items():
             for points, options in sorties[at].items():

@@ -118,3 +118,25 @@ def test_export_writes_a_file_and_tells_the_pilot_what_to_check(tmp_path):
     ):
         refused = command("export", scenario, plan, "--format", flag)
         assert (refused.returncode, words in refused.stderr) == (2, True)
+
+
+def test_a_replan_takes_a_clock_time_and_says_what_each_pilot_must_change(sortie, saved):
+    points = [point("A", 10, 0), point("B", 0, 10, window=[100, 120]), point("C", -10, 0, window=[100, 120])]
+    day = saved(document(start="2027-05-18T08:00", fleet=fleet(2, max_sorties=3, endurance=25), points=points))
+    before = json.loads(sortie("solve", day, "--iterations", 2, "--json")[1])
+    [first] = [each["uav"] for each in before["sorties"] if each["takeoff"] == 0]
+    flags = ("solve", day, "--iterations", 2, "--start", saved(before, "before.json"))
+    status, out, _ = sortie(*flags, "--now", "08:30", "--ground", first, "--missed", "A")
+    assert (status, f"From      08:30, without {first}" in out, "  Missed: A" in out) == (0, True, True)
+    assert f"\n  {first}: It is grounded" in out
+    after = saved(json.loads(sortie(*flags, "--now", 30, "--missed", "A", "--json")[1]), "after.json")
+    assert "before minute 30 is taken as flown" in sortie("check", day, after)[1]
+    for wrong, message in (
+        (("--now", "07:00"), "--now is outside the mission, which lasts from 08:00 to 18:00"),
+        (("--now", "soon"), "--now "),
+        (("--ground", "uav-1"), "--now is missing"),
+        (("--now", 5, "--ground", "uav-9"), '--ground names "uav-9"'),
+    ):
+        status, _, error = sortie(*flags, *wrong)
+        assert (status, message in error) == (2, True)
+    assert "give it with --start" in sortie("solve", day, "--now", 5)[2]
