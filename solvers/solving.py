@@ -32,6 +32,7 @@ from solvers.travel_stage import compute_travel_times, prepare_detours, prepare_
 
 MAX_MATRIX_BYTES = 4e9
 _ATTEMPT_SECONDS = 5.0
+_OVERTIME_SHARE = 0.1  # Of the time limit, for finding a conflict.
 
 
 class Solver(Protocol):
@@ -161,7 +162,8 @@ def _explained(job: Job, solver: Solver, outcome: Outcome) -> Outcome:
         attempt = _most_mandatory(job, solver)
     if instance.locked or instance.mandatory_left_out(np.flatnonzero(instance.possible)):
         return replace(outcome, attempt=attempt)
-    if conflict := conflict_in(instance, attempt or (), job.monitor.should_stop):
+    # A search that finds no plan has used all of the time limit.
+    if conflict := conflict_in(instance, attempt or (), replace(job, share=1 + _OVERTIME_SHARE).is_over):
         return Outcome(None, infeasible=True, attempt=attempt, conflict=conflict)
     return replace(outcome, attempt=attempt)
 

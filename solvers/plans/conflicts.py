@@ -16,7 +16,8 @@ from solvers.documents.wording import number
 from solvers.plans.servable import Servable, Tasks
 from solvers.plans.unvisited import Conflict
 
-MAX_WORK = 400_000  # For each of the three stages. About a second.
+MAX_WORK = 200_000  # For each search for a set. Under a second.
+_WORK_BETWEEN_LOOKS = 20_000  # At the clock. Each stage gets this much, however late it is.
 _MOST_TASKS = 12
 _STEP = 0.01  # Minutes to which a change is worked out.
 
@@ -26,12 +27,12 @@ class _Spent(Exception):
 
 
 class _Budget:
-    def __init__(self, should_stop: Callable[[], bool]) -> None:
-        self.left, self.should_stop = MAX_WORK, should_stop
+    def __init__(self, should_stop: Callable[[], bool], work: int = MAX_WORK) -> None:
+        self.left, self.should_stop = work, should_stop
 
     def __call__(self) -> None:
         self.left -= 1
-        if self.left < 0 or (self.left % 4096 == 0 and self.should_stop()):
+        if self.left < 0 or (self.left % _WORK_BETWEEN_LOOKS == 0 and self.should_stop()):
             raise _Spent
 
 
@@ -49,7 +50,9 @@ def conflict_in(instance: Instance, attempt: Sequence[Route], should_stop: Calla
                 if others
                 else f"{last} cannot"
             )
-            return Conflict(tuple(sorted(tasks)), f"{names} be served. {_cure(instance, tasks, _Budget(should_stop))}")
+            return Conflict(
+                tuple(sorted(tasks)), f"{names} be served. {_cure(instance, tasks, _Budget(should_stop, 5 * MAX_WORK))}"
+            )
     return None
 
 
@@ -89,6 +92,8 @@ def _changes(instance: Instance, tasks: Tasks, spend: _Budget) -> Iterator[str]:
     delays, most = {}, instance.horizon
     for task in sorted(tasks):
         last = max(instance.alternatives_to(task), key=lambda point: instance.closes[point])
+        if instance.closes[last] >= instance.horizon:
+            continue
         if (delay := _least(partial(_closing_later, instance, last), tasks, most, spend)) is not None:
             delays[task], most = (delay, instance.closes[last] + delay), delay
     if delays:

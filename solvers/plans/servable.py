@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from functools import cache
 from itertools import combinations
 from math import inf
+from operator import le
 from typing import NamedTuple
 
 import numpy as np
@@ -74,6 +75,7 @@ class Servable:
         for point, labels in self._labels(kind, base, tasks).items():
             for station, leg in self._ends(kind, base, point):
                 for sorties, leaves, busy, haste in labels:
+                    self.spend()
                     air, landing = max(busy, leaves + haste) + leg, leaves + leg
                     if air <= own.endurance + SLACK and landing <= self.instance.horizon + SLACK:
                         yield station, landing, sorties
@@ -94,6 +96,7 @@ class Servable:
         """By the last point."""
         instance, own, found = self.instance, self.instance.kinds[kind], dict[int, list[_Label]]()
         for task in tasks:
+            self.spend()
             rest, first_station = tasks - {task}, instance.point_count
             starts = [(point, each) for point, labels in self._labels(kind, base, rest).items() for each in labels]
             starts += [
@@ -102,7 +105,9 @@ class Servable:
                 if sorties < own.uav_type.max_sorties
             ]
             for point in (point for point in instance.alternatives_to(task) if own.reach.possible[point]):
-                opens, closes, service = instance.opens[point], instance.closes[point], instance.service[point]
+                opens, closes, service = (
+                    each.item(point) for each in (instance.opens, instance.closes, instance.service)
+                )
                 for node, (sorties, leaves, busy, haste) in starts:
                     self.spend()
                     start = max(leaves + (leg := self._onward(kind, node)[point]), opens)
@@ -125,7 +130,7 @@ class Servable:
 
 def _keep(labels: list[_Label], new: _Label) -> None:
     def beats(one: _Label, other: _Label) -> bool:
-        return all(own <= theirs for own, theirs in zip(one, other, strict=True))
+        return all(map(le, one, other))
 
     if not any(beats(label, new) for label in labels):
         labels[:] = [*(label for label in labels if not beats(new, label)), new]
