@@ -79,6 +79,7 @@ INSTALLED_APPS = [
     "planner.maps",
     "planner.scenarios",
     "planner.runs",
+    "planner.flights",
     "planner.reviews",
     "planner.experiments",
 ]
