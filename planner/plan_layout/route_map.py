@@ -76,7 +76,7 @@ def route_map(
             "uav": rows.sortie.uav,
             "profile": _profile(scenario, track),
             "colour": rows.colour,
-            "points": [row.visit.task for row in rows.visits],
+            "points": [row.visit.task for row in rows.visits if row.point.id in points or row.visit.part],
             "swaths": [
                 {"path": list(map(locate, each)), "width": scenario.spacing_of(point) * bool(point.area or point.width)}
                 for row in rows.visits

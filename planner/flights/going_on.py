@@ -1,0 +1,133 @@
+"""What follows from the record: a plan for the rest of the day, and a scenario for the next."""
+
+import math
+import re
+from collections.abc import Collection, Sequence
+from datetime import datetime, timedelta
+
+from django.db import transaction
+from django.utils import timezone
+
+import solvers
+from planner.common.errors import Conflict
+from planner.flights.as_flown import as_flown
+from planner.flights.models import Event
+from planner.flights.record import Record
+from planner.plan_layout.changes import changes_by_uav
+from planner.runs.models import Review, Run
+from planner.runs.replanning import flyable_plan
+from planner.runs.services import Start, start_of, submit_run
+from planner.runs.tables import stored_plan
+from planner.scenarios.models import Scenario
+from planner.scenarios.services import create_scenario, current_content
+from planner.teams.access import require_role
+from planner.teams.models import Role, User
+from solvers import InputError, Options, Plan
+from solvers.documents.clock import Clock
+from solvers.documents.plan import shares_flown, with_flown
+from solvers.documents.records import MAX_MINUTES, MAX_NAME_LENGTH
+from solvers.replanning.from_now import as_of
+from solvers.validation import parse_draft
+
+_DAY = 1440
+_AFTER = 1e-3  # Minutes by which `now` follows the last mark.
+
+
+def replan_from_now(
+    user: User,
+    run: Run,
+    options: Options,
+    *,
+    now: float | None = None,
+    grounded: Collection[str] | None = None,
+    missed: Collection[str] = (),
+    counts_due: bool | None = None,
+    locked: Sequence[int] = (),
+) -> Run:
+    """Solve the scenario as it is now, from what has been marked.
+
+    By default `now` is the present, the same UAVs are grounded as before, and sorties that were due count as flown
+    only if nothing at all is marked.
+    """
+    require_role(user, run.team, Role.PLANNER)
+    record, content = Record(run, flyable_plan(run)), current_content(run.scenario)
+    now = _checked_now(record, now)
+    plan = as_flown(record, now, counts_due=record.last_minute is None if counts_due is None else counts_due)
+    plan = as_of(content, plan, now, run.grounded if grounded is None else grounded, missed)
+    return submit_run(user, run.scenario, options, start=Start(plan, run.id, locked))
+
+
+def present_minute(record: Record) -> float | None:
+    """None if nothing ties the mission's minutes to the clock."""
+    minute = record.minute_at(timezone.now())
+    return None if minute is None else min(max(minute, record.last_minute or 0, record.plan.now or 0), MAX_MINUTES)
+
+
+def why_overtaken(run: Run) -> str:
+    """Empty unless the marks that have come since a re-plan was made would have it fly something twice."""
+    if run.now is None:
+        return ""
+    record = Record(run)
+    ahead = {
+        task: each.number
+        for each in record.sorties
+        if not each.is_history
+        for task in each.planned.tasks
+        if each.number
+    }
+    if strays := record.strays:
+        return f"{strays[0].planned.uav} has launched a sortie that this plan does not have."
+    again = (
+        task for each in record.sorties for task in each.tasks(Event.DONE) if ahead.get(task) not in (None, each.number)
+    )
+    return next((f"{task} is marked done, and this plan would visit it again." for task in again), "")
+
+
+def changes_of(run: Run, plan: Plan) -> dict[str, list[str]]:
+    """By UAV, against the last plan of the day that pilots were given."""
+    if run.now is None or not plan.found or (start := start_of(run)) is None:
+        return {}
+    given = run.same_day.filter(review__in=[Review.APPROVED, Review.RETIRED], id__lt=run.id).order_by("id").last()
+    return changes_by_uav(run.revision.content, stored_plan(given) if given else start.plan, plan)
+
+
+@transaction.atomic
+def make_tomorrow(user: User, run: Run) -> Scenario:
+    """From the scenario as it is now, less what is done. If nothing is marked, that is all of this plan."""
+    require_role(user, run.team, Role.PLANNER)
+    record, today = Record(run, flyable_plan(run)), current_content(run.scenario)
+    done = as_flown(record, MAX_MINUTES, counts_due=record.last_minute is None).past
+    shares, content = shares_flown(done), with_flown(today, done)
+    left = tuple(
+        point
+        for point in content.points
+        if (sum(part.share for part in point.flown) if point.flown else shares.get(point.id, 0)) < 1 - 1e-6
+    )
+    if not left:
+        raise Conflict("Nothing is left for another day: every point is done.")
+    later = _days_later(content.model_copy(update={"points": left}), math.ceil(today.horizon / _DAY))
+    note = f"What {run} of {run.scenario} left"
+    return create_scenario(user, run.team, later, fleet=run.scenario.fleet, note=note)
+
+
+def _days_later(content: solvers.Scenario, days: int) -> solvers.Scenario:
+    """Windows keep their clock times. A zone's times might mean that day or every day, so it closes for both."""
+    document, (name, day) = content.to_document(), re.split(r", day (?=\d{1,4}$)|$", content.name, maxsplit=1)
+    document["name"] = f"{name[: MAX_NAME_LENGTH - 12]}, day {int(day or 1) + 1}"
+    if content.start:
+        start = Clock(content.start, content.timezone).start or datetime.min
+        document["start"] = (start + timedelta(days=days)).isoformat()
+    for zone in (zone for zone in document.get("zones", ()) if "during" in zone):
+        opens, closes = zone["during"]
+        zone["during"] = [opens - days * _DAY, closes]
+    return parse_draft(document)
+
+
+def _checked_now(record: Record, now: float | None) -> float:
+    if now is None and (now := present_minute(record)) is None:
+        raise InputError.at("now", "is missing, and nothing ties this plan to the clock; give the time to go on from")
+    earliest, content = max(record.last_minute or 0, record.plan.now or 0), record.run.revision.content
+    if now < earliest - 1:  # People give whole minutes.
+        when = Clock(content.start, content.timezone).short(earliest)
+        raise InputError.at("now", f"is before {when}, up to which the day is on record; give a later time")
+    return round(max(now, earliest, (record.last_minute or 0) + _AFTER * (record.last_minute is not None)), 6)
