@@ -1,5 +1,6 @@
 """A stored plan as a file, with the state of its approval."""
 
+from planner.flights.marking import pilots_of
 from planner.formats.exports.catalog import File, export
 from planner.formats.exports.source import ExportOptions, Source
 from planner.reviews.models import Action, Decision
@@ -17,7 +18,8 @@ def export_run(run: Run, name: str, options: ExportOptions) -> File:
     is_approved = run.review == Review.APPROVED and not (run.is_stale or paths.faults)
     origin = f"run {run.id}" + f", what-if with {run.revision.what_if}" * bool(run.revision.what_if)
     approval = " ".join(filter(None, [_approval_text(run), what_if_warning(run), outdated_warning(paths.faults)]))
-    return export(Source(run.revision.content, plan, options, origin, approval, is_approved, paths.turns), name)
+    pilots = {uav: str(member.user) for uav, member in pilots_of(run.scenario).items() if run.review == Review.APPROVED}
+    return export(Source(run.revision.content, plan, options, origin, approval, is_approved, paths.turns, pilots), name)
 
 
 def what_if_warning(run: Run) -> str:

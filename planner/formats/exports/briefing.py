@@ -6,6 +6,7 @@ from typing import Any
 from planner.common.installation import BUNDLE
 from planner.formats.exports.print_map import print_map
 from planner.formats.exports.source import Flight, Source, limits_of
+from planner.plan_layout.route_map import route_map
 from planner.plan_layout.timetable import covered_rows
 from solvers.documents.scenario import Place, Point
 from solvers.documents.wording import count, number, percent
@@ -16,12 +17,15 @@ def write(source: Source) -> bytes:
     from django.template import Context
 
     scenario, plan, clock = source.scenario, source.plan, source.clock
+    layers = route_map(scenario, plan, turns=source.turns)
     # All values are text, because formatting numbers would need Django's settings, which the command line lacks.
     context = {
         "source": source,
         "facts": {
             "Mission": f"{number(scenario.horizon)} min {clock.start_text if clock.start else ''}",
             "Times": clock.unit,
+            "Re-planned": plan.now is not None and f"at {clock.short(plan.now)}. Earlier sorties are left out.",
+            "Grounded": ", ".join(plan.grounded or ()),
             "Wind": scenario.wind.text if scenario.wind else "none is allowed for",
             "No-fly zones": ", ".join(zone.label for zone in scenario.zones if not zone.keep_in)
             or "none is allowed for",
@@ -34,14 +38,34 @@ def write(source: Source) -> bytes:
             "Covered": "; ".join(f"{point.label} {percent(share)}" for point, share, _ in covered_rows(scenario, plan)),
             "Score": f"{number(plan.score)} of {number(scenario.total_score)}. {verdict(plan)}",
         },
-        "map": (drawn := print_map(scenario, plan, source.options.sortie, source.turns)),
-        "sorties": [
-            _sortie(source, flight) | route for flight, route in zip(source.flights, drawn["routes"], strict=True)
-        ],
-        "findings": source.notes(*source.flights),
+        "relief": layers["relief"] and layers["relief"]["image"],
+        "pages": _pages(source, layers),
         "limits": limits_of(scenario),
     }
     return str(_template().render(Context(context, use_l10n=False, use_tz=False))).encode()
+
+
+def _pages(source: Source, layers: dict[str, Any]) -> list[dict[str, Any]]:
+    """One for the whole plan, and then one for each UAV. A single sortie needs only its own."""
+
+    def page(flights: list[Flight]) -> dict[str, Any]:
+        return {"map": print_map(layers, {each.rows.number for each in flights}), "findings": source.notes(*flights)}
+
+    by_uav: dict[str, list[Flight]] = {}
+    for flight in source.to_fly(source.flights):
+        by_uav.setdefault(flight.rows.sortie.uav, []).append(flight)
+    pages = [
+        page(own)
+        | {"uav": uav, "pilot": source.pilots.get(uav), "takeoff": source.clock.label(own[0].rows.sortie.takeoff)}
+        | {"origin": own[0].rows.origin.label, "count": count(len(own), "sortie")}
+        | {
+            "sorties": [
+                _sortie(source, each) | {"profile": layers["routes"][each.rows.number - 1]["profile"]} for each in own
+            ]
+        }
+        for uav, own in by_uav.items()
+    ]
+    return pages if source.options.sortie else [page(source.to_fly(source.flights)) | {"crew": pages}, *pages]
 
 
 @cache

@@ -111,7 +111,7 @@ def pilot_notes(source: Source, name: str) -> list[str]:
     """What goes with the missions in this format."""
     flights = _missions(source, FORMATS[name])
     notes = [f"{source.other_height}."] * bool(source.other_height)
-    if wings := [each.title for each in source.missions if each not in flights]:
+    if wings := [each.title for each in source.to_fly(source.missions) if each not in flights]:
         notes.append(f"Left out, since this format is for multirotors: {some_of(wings)}.")
     notes += filter(None, dict.fromkeys(_assumed(source, flight, name) for flight in flights))
     return [*notes, *source.notes(*flights), *[litchi.SETTINGS] * (name == "litchi"), limits_of(source.scenario)]
@@ -130,9 +130,10 @@ def _assumed(source: Source, flight: Flight, name: str) -> str:
 
 
 def _missions(source: Source, chosen: Format) -> list[Flight]:
-    flights = [each for each in source.missions if chosen.takes_wings or each.airframe == "multirotor"]
+    wanted = source.to_fly(source.missions)
+    flights = [each for each in wanted if chosen.takes_wings or each.airframe == "multirotor"]
     if not flights:
-        raise source.missions[0].refusal(f"{chosen.title} flies only multirotors; choose QGroundControl")
+        raise wanted[0].refusal(f"{chosen.title} flies only multirotors; choose QGroundControl")
     return flights
 
 
@@ -149,5 +150,5 @@ def _ensure_suitable(source: Source, name: str) -> None:
         raise InputError.at("sortie", "cannot be chosen for json, which is always the whole plan; remove it")
     if wanted and wanted > sorties:
         raise InputError.at("sortie", f"is not in this plan, which has {count(sorties, 'sortie')}")
-    if FORMATS[name].write_sortie and not sorties:
-        raise InputError.at("format", f"{name} has a file for each sortie, and this plan has none")
+    if FORMATS[name].write_sortie and not (wanted or source.plan.ahead):
+        raise InputError.at("format", f"{name} has a file for each sortie, and this plan has none to fly")

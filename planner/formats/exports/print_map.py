@@ -1,42 +1,33 @@
 """A plan's map as plain shapes, for a page that must print with no script."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
-from planner.plan_layout.route_map import route_map
-from solvers import Plan, Scenario
 from solvers.documents.wording import number
-from solvers.geometry.tracks import Turns
 
 WIDTH, HEIGHT, MARGIN = 720, 440, 36
 _METRES_A_DEGREE = 111_195
 _MAX_LABELS = 150
 
 
-def print_map(
-    scenario: Scenario, plan: Plan, only_sortie: int | None = None, turns: Turns | None = None
-) -> dict[str, Any]:
-    """Pixels are text, ready for SVG. North is up."""
-    layers = route_map(scenario, plan, turns=turns)
-    routes = [route for index, route in enumerate(layers["routes"], start=1) if only_sortie in (None, index)]
+def print_map(layers: dict[str, Any], numbers: Collection[int]) -> dict[str, Any]:
+    """Of these sorties of a `route_map`. Pixels are text, ready for SVG. North is up."""
+    routes = [route for index, route in enumerate(layers["routes"], start=1) if index in numbers]
     shown = [at for route in routes for at in route["path"]] or [station["at"] for station in layers["stations"]]
     view = _View(shown, layers["planar"])
     plain = [point for point in layers["points"] if "partOf" not in point]
-    visited = [point for point in plain if point["sortie"] and only_sortie in (None, point["sortie"])]
+    visited = [point for point in plain if point["sortie"] in numbers]
     return {
         "box": f"0 0 {WIDTH} {HEIGHT}",
-        "relief": layers["relief"] and view.picture(**layers["relief"]),
+        "relief": layers["relief"] and view.picture(layers["relief"]["corners"]),
         "zones": [(view.path(zone["ring"]), zone["keepIn"]) for zone in layers["zones"]],
         "shapes": [
             {"path": view.path(each["outline"] + each["outline"][: each["isArea"]]), "label": each["label"][-30:]}
             | view.pixel(each["at"])
             for each in layers["shapes"]
         ],
-        "routes": [
-            {"colour": route["colour"], "profile": route["profile"], "path": view.path(route["path"])}
-            for route in routes
-        ],
+        "routes": [{"colour": route["colour"], "path": view.path(route["path"])} for route in routes],
         "skipped": [view.pixel(point["at"]) for point in layers["points"] if not point["sortie"]],
         "visited": [
             {
@@ -73,12 +64,12 @@ class _View:
     def path(self, positions: Sequence[tuple[float, float]]) -> str:
         return " ".join("{x},{y}".format(**self.pixel(position)) for position in positions)
 
-    def picture(self, image: str, corners: Sequence[tuple[float, float]]) -> dict[str, str]:
+    def picture(self, corners: Sequence[tuple[float, float]]) -> dict[str, str]:
         first, last = map(self.pixel, corners)
         sizes = {
             size: f"{float(last[axis]) - float(first[axis]):.1f}" for size, axis in (("width", "x"), ("height", "y"))
         }
-        return {"image": image, **first, **sizes}
+        return first | sizes
 
     def scale_bar(self) -> dict[str, str]:
         a_pixel = self.units_a_pixel * (1 if self.planar else _METRES_A_DEGREE)

@@ -1,6 +1,7 @@
 """What every writer is given."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import UTC
 from functools import cached_property
@@ -71,6 +72,7 @@ class Source:
     approval: str = "No approval is on record."
     is_approved: bool = False
     turns: Turns | None = None  # If they are known.
+    pilots: Mapping[str, str] = field(default_factory=dict)  # By UAV.
 
     @property
     def title(self) -> str:
@@ -107,6 +109,10 @@ class Source:
         if not all(low < each.altitude < high for each in missions if each.shift):
             raise InputError.at("altitude", "could meet a zone that the plan passes over or under; plan at that height")
         return missions
+
+    def to_fly(self, flights: list[Flight]) -> list[Flight]:
+        """Without a re-plan's past, unless that is asked for by number."""
+        return [each for each in flights if self.options.sortie or not each.rows.has_left]
 
     @property
     def other_height(self) -> str:
