@@ -1,0 +1,137 @@
+"""A pilot's page. Its address stays the same, and it shows whichever plan is approved."""
+
+from typing import Any
+
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import render
+from django.views.decorators.cache import never_cache
+from django.views.decorators.csrf import ensure_csrf_cookie
+from django.views.decorators.http import require_POST
+
+from planner.common.error_messages import sentence
+from planner.common.errors import Conflict
+from planner.flights.going_on import changes_of
+from planner.flights.marking import NewMark, add_mark, may_mark, pilots_of
+from planner.flights.record import Record
+from planner.formats.documents import read_json
+from planner.formats.exports.catalog import FORMATS
+from planner.formats.exports.source import limits_of
+from planner.formats.text import MAX_FILE_BYTES
+from planner.plan_layout.route_map import route_map
+from planner.plan_layout.timetable import SortieRows, sortie_rows
+from planner.reviews.services import approved_plan
+from planner.runs.models import Run
+from planner.runs.paths import paths_of, with_findings
+from planner.runs.views.lookup import visible_run
+from planner.scenarios.views.lookup import visible_scenario
+from planner.teams.access import signed_in
+from solvers import InputError
+from solvers.documents.clock import Clock
+from solvers.documents.error_messages import validated
+from solvers.documents.scenario import UavType
+from solvers.plans.verdict import outdated_warning
+
+
+@never_cache
+@ensure_csrf_cookie
+def page(request: HttpRequest, scenario_id: int) -> HttpResponse:
+    scenario, user = visible_scenario(request, scenario_id), signed_in(request)
+    run, pilots = approved_plan(scenario), pilots_of(scenario)
+    uavs = run.revision.content.uav_types_by_name if run else {}
+    own = [uav for uav, member in pilots.items() if member.user_id == user.id and uav in uavs]
+    uav = request.GET.get("uav") or next(iter(own), "")
+    context: dict[str, Any] = {
+        "scenario": scenario,
+        "approved": run,
+        "uav": uav,
+        "uavs": list(uavs),
+        "pilot": pilots.get(uav),
+    }
+    if not run or uav not in uavs:
+        return render(request, "flights/no_flight.html", context | {"state": {"run": run and run.id}})
+    context |= {"may_mark": may_mark(user, run, uav), "other_uavs": [each for each in own if each != uav]}
+    return render(request, "flights/pilot.html", context | _flight(Record(run), uav, uavs[uav]))
+
+
+@never_cache
+def state(request: HttpRequest, scenario_id: int) -> HttpResponse:
+    """Polled, for the marks of others, and for a new plan."""
+    run = approved_plan(visible_scenario(request, scenario_id))
+    return JsonResponse(_state(Record(run), request.GET.get("uav", "")) if run else {"run": None})
+
+
+@require_POST
+def mark(request: HttpRequest, run_id: int) -> HttpResponse:
+    """A refusal is final, and the page gives that tap up. On any other failure it sends it again."""
+    run = visible_run(request, run_id)
+    try:
+        body = read_json(request.read(MAX_FILE_BYTES + 1))
+        add_mark(signed_in(request), run, validated(NewMark, body if isinstance(body, dict) else {}))
+    except InputError as error:
+        return JsonResponse({"refusal": sentence(error.problems[0])}, status=400)
+    except (Conflict, PermissionDenied) as error:
+        return JsonResponse({"refusal": str(error)}, status=409 if isinstance(error, Conflict) else 403)
+    return JsonResponse({"is_kept": True})
+
+
+def _flight(record: Record, uav: str, uav_type: UavType) -> dict[str, Any]:
+    run, content = record.run, record.run.revision.content
+    plan = with_findings(record.plan, paths := paths_of(run, record.plan))
+    own = [rows for rows in sortie_rows(content, plan) if rows.sortie.uav == uav]
+    alone = plan.model_copy(update={"sorties": tuple(rows.sortie for rows in own), "findings": None})
+    layers = route_map(content, alone, turns=[paths.turns[rows.number - 1] for rows in own])
+    layers["points"] = [point for point in layers["points"] if point["sortie"]]
+
+    def described(rows: SortieRows, route: dict[str, Any]) -> dict[str, Any]:
+        return {
+            "rows": rows,
+            "altitude": rows.sortie.altitude or content.altitude_of(uav_type),
+            "profile": route["profile"],
+            "visits": sorted([*rows.visits, *rows.missed], key=lambda row: (row.visit.arrive, row.visit.end)),
+            "findings": [each.detail for each in plan.findings or () if rows.number in (each.sorties or [rows.number])],
+        }
+
+    return {
+        "content": content,
+        "clock": Clock(content.start, content.timezone),
+        "sorties": [described(*each) for each in zip(own, layers["routes"], strict=True)],
+        "map": layers,
+        "state": _state(record, uav),
+        "is_grounded": uav in run.grounded,
+        "changes": changes_of(run, plan).get(uav),
+        "outdated": outdated_warning(paths.faults),
+        "formats": _mission_formats(run, uav_type),
+        "limits": limits_of(content),
+    }
+
+
+def _mission_formats(run: Run, uav_type: UavType) -> list[tuple[str, str]]:
+    """The likeliest first."""
+    if run.revision.content.coordinates == "planar":
+        return []
+    usable = (
+        name for name, each in FORMATS.items() if each.write_sortie and (each.takes_wings or not uav_type.has_wings)
+    )
+    return [
+        (name, FORMATS[name].title)
+        for name in sorted(usable, key=lambda name: not (name == "dji" and uav_type.dji_aircraft))
+    ]
+
+
+def _state(record: Record, uav: str) -> dict[str, Any]:
+    content, plan = record.run.revision.content, record.plan
+    clock, sorties = Clock(content.start, content.timezone), {}
+    for flown in (each for each in record.sorties if each.number and each.planned.uav == uav):
+        assert flown.number
+        sortie = plan.sorties[flown.number - 1]
+        is_down = flown.is_history and not flown.minutes and sortie.landing <= (plan.now or 0)
+        launched = sortie.takeoff if flown.launched is None and flown.is_history else flown.launched
+        landed = sortie.landing if is_down else flown.landed
+        sorties[flown.number] = {
+            "launched": None if launched is None else clock.short(launched),
+            "landed": None if landed is None else clock.short(landed),
+            "visits": {visit.task: "missed" for visit in sortie.missed or ()}
+            | {task: event for task, (event, _) in flown.visits.items()},
+        }
+    return {"run": record.run.id, "sorties": sorties}
