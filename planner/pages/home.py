@@ -5,6 +5,7 @@ from django.shortcuts import render
 from django.views.decorators.cache import never_cache
 from django_htmx.http import HttpResponseClientRefresh
 
+from planner.flights.models import Pilot
 from planner.formats.tables.detect import EXTENSIONS, FORMAT_NAMES
 from planner.reviews.services import awaiting
 from planner.runs.models import FLYABLE, UNFINISHED, Review, Run
@@ -23,6 +24,11 @@ def home(request: HttpRequest) -> HttpResponse:
     context |= {
         "extensions": EXTENSIONS,
         "format_names": FORMAT_NAMES,
+        "flights": Pilot.objects.filter(
+            member=membership, scenario__archived=False, scenario__runs__review=Review.APPROVED
+        )
+        .select_related("scenario")
+        .order_by("-id")[:6],
         "awaiting": awaiting(membership)[:10],
         "sent_back": runs.filter(review=Review.SENT_BACK, author=membership.user)[:3],
         "approved": runs.filter(review=Review.APPROVED, scenario__archived=False)[:6],

@@ -11,7 +11,9 @@ from django.views.decorators.cache import never_cache
 
 from planner.charts.gantt import gantt
 from planner.charts.point_gantt import point_gantt
+from planner.flights.record import Record
 from planner.formats.exports.source import limits_of
+from planner.pages import flight
 from planner.pages.run_progress import outlook_context, running_page, search_context
 from planner.plan_layout.route_map import route_map
 from planner.plan_layout.timeline import timeline
@@ -46,6 +48,8 @@ def detail(request: HttpRequest, run_id: int, tab: str = "plan") -> HttpResponse
     plan = read_plan(run)
     if tab in ("schedule", "tables", "findings") and not (plan and plan.sorties):
         return redirect(run)
+    if tab == "flight" and not flight.has_flight(run):
+        return redirect(run)
     context = _frame(request, run, plan) | {"tab": tab}
     return render(request, f"runs/tabs/{tab}.html", context | TABS[tab](request, run, context))
 
@@ -68,6 +72,8 @@ def _frame(request: HttpRequest, run: Run, plan: Plan | None) -> Context:
         "actions": open_actions(membership, run),
         "lacks_reviewer": lacks_reviewer(run),
         "last_decision": run.decisions.select_related("author").last(),
+        "has_flight": flight.has_flight(run),
+        "is_under_way": run.now is not None or run.marks.exists(),
         "comment_count": run.comments.count(),
         "max_text_length": MAX_TEXT_LENGTH,
         "may_delete": is_owner and not why_kept(run),
@@ -80,11 +86,12 @@ def _overview(request: HttpRequest, run: Run, frame: Context) -> Context:
     if plan is None:
         return {}
     start, labels = start_of(run), labels_of(content.points)
+    flown = flight.flown_spans(Record(run, plan)) if frame["is_under_way"] else []
     earlier_titles = sortie_titles(start.plan.sorties) if start else []
     return outlook_context(request, run, plan) | {
         "map": route_map(content, plan, turns=frame["paths"].turns),
         "finding_kinds": Counter(KINDS.get(each.kind, each.kind) for each in plan.findings).most_common(),
-        "timeline": timeline(uavs, content.horizon, frame["clock"]),
+        "timeline": timeline(uavs, content.horizon, frame["clock"], flown),
         "difference": (change := difference(run, plan, labels)),
         "locked": [earlier_titles[number - 1] for number in run.locked],
         "earlier": Run.objects.filter(id=(change and change.since) or 0).exists(),
@@ -149,6 +156,7 @@ def _search(request: HttpRequest, run: Run, frame: Context) -> Context:
 
 TABS: dict[str, Callable[[HttpRequest, Run, Context], Context]] = {
     "plan": _overview,
+    "flight": flight.tab,
     "schedule": _schedule,
     "tables": _tables,
     "findings": _findings,

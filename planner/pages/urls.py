@@ -1,6 +1,6 @@
 from django.urls import path
 
-from planner.pages import exports, home, manual, run, run_progress, scenario, start
+from planner.pages import exports, flight, home, manual, pilot, run, run_progress, scenario, start
 
 urlpatterns = [
     path("", home.home, name="home"),
@@ -10,6 +10,12 @@ urlpatterns = [
     path("manual/<slug:name>/", manual.page, name="manual-page"),
     path("manual/images/<slug:name>.png", manual.picture, name="manual-picture"),
     path("scenarios/<int:scenario_id>/", scenario.detail, name="scenario-detail"),
+    path("scenarios/<int:scenario_id>/pilot/", pilot.page, name="pilot"),
+    path("scenarios/<int:scenario_id>/pilot/state/", pilot.state, name="pilot-state"),
+    path("runs/<int:run_id>/marks/", pilot.mark, name="run-mark"),
+    path("runs/<int:run_id>/pilots/", flight.assign, name="run-assign"),
+    path("runs/<int:run_id>/from-now/", flight.replan_from_now, name="run-from-now"),
+    path("runs/<int:run_id>/tomorrow/", flight.tomorrow, name="run-tomorrow"),
     path("runs/<int:run_id>/", run.detail, name="run-detail"),
     *(path(f"runs/<int:run_id>/{tab}/", run.detail, {"tab": tab}, f"run-{tab}") for tab in run.TABS if tab != "plan"),
     path("runs/<int:run_id>/progress/", run_progress.progress, name="run-progress"),

@@ -1,6 +1,7 @@
 """The small Gantt chart beside a plan's map, as plain shapes. It must appear at once, whatever the plan's size."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from planner.plan_layout.timetable import SortieRows, UavTotals
@@ -18,14 +19,32 @@ class Bar(NamedTuple):
     box: str
 
 
+class FlownSpan(NamedTuple):
+    """A sortie as its pilot has marked it."""
+
+    uav: str
+    start: float
+    end: float
+    is_aloft: bool
+    missed: Sequence[float]  # The minutes at which visits were marked so.
+
+
+class FlownBar(NamedTuple):
+    span: FlownSpan
+    left: str
+    width: str
+    missed: list[str]
+
+
 class Timeline(NamedTuple):
     ticks: list[tuple[str, str]]  # Each with its place and its label.
-    rows: list[tuple[UavTotals, list[Bar]]]
+    rows: list[tuple[UavTotals, list[Bar], list[FlownBar]]]
+    has_flown: bool
 
 
-def timeline(uavs: list[UavTotals], horizon: float, clock: Clock) -> Timeline:
+def timeline(uavs: list[UavTotals], horizon: float, clock: Clock, flown: Sequence[FlownSpan] = ()) -> Timeline:
     def percent(minutes: float) -> str:
-        return f"{100 * minutes / horizon:.3f}%"
+        return f"{100 * min(minutes, horizon) / horizon:.3f}%"
 
     def bar(rows: SortieRows) -> Bar:
         visits = (row.visit for row in rows.visits)
@@ -33,9 +52,16 @@ def timeline(uavs: list[UavTotals], horizon: float, clock: Clock) -> Timeline:
         path = "".join(f"M{start:.5g} 0h{length:.4g}v1h-{length:.4g}z" for start, length in spans)
         return Bar(rows, percent(rows.sortie.takeoff), percent(rows.air_time), path, f"0 0 {rows.air_time:.6g} 1")
 
+    def flown_bar(span: FlownSpan) -> FlownBar:
+        width = percent(max(min(span.end, horizon) - span.start, 0))
+        return FlownBar(span, percent(span.start), width, list(map(percent, span.missed)))
+
     label = clock.short if clock.start else number
     ticks = [(percent(tick), label(tick)) for tick in round_times(horizon, clock)]
-    return Timeline(ticks, [(uav, list(map(bar, uav.sorties))) for uav in uavs])
+    rows = [
+        (uav, list(map(bar, uav.sorties)), [flown_bar(each) for each in flown if each.uav == uav.uav]) for uav in uavs
+    ]
+    return Timeline(ticks, rows, bool(flown))
 
 
 def round_times(horizon: float, clock: Clock) -> list[float]:

@@ -65,6 +65,7 @@ def ids(team, planner, member, solved):
         "scenario_id": scenario.id,
         "run_id": draft.id,
         "submitted": submitted.id,
+        "approved": approved.id,
         "fleet_id": save_fleet(planner, team, None, SECRET, fleet(speed_unit="kn")).id,
         "experiment_id": start_experiment(planner, team, Design(name=SECRET, scenarios=[scenario.id])).id,
         "upload_id": keep_upload(planner, scenario, "points", SECRET, b"lat,lon\n55,5").id,

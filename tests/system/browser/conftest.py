@@ -68,14 +68,14 @@ def open_page(new_browser, stack, admins_browser):
     """Opens signed-in pages. The test fails on any console error, and on any request to another address."""
     pages, faults = [], []
 
-    def on_console(message):
+    def on_console(allowed, message):
         # The browser also logs the statuses with which a page is told of a clash or of bad values.
-        if message.type == "error" and not re.search("status of (400|409|422)", message.text):
+        if message.type == "error" and not re.search(f"status of (400|409|422)|{allowed}", message.text):
             faults.append(message.text)
 
-    def open_page(*, signed_in=True):
+    def open_page(*, signed_in=True, allowed="$^"):
         pages.append(page := (admins_browser if signed_in else new_browser()).new_page())
-        page.on("console", on_console)
+        page.on("console", lambda message: on_console(allowed, message))
         page.on("pageerror", lambda error: faults.append(error))
         page.on("request", lambda request: request.url.startswith(f"{stack.url}/") or faults.append(request.url))
         if signed_in:

@@ -47,6 +47,11 @@ def made(stack, data_dir, first_admin):
     ada.post(f"runs/{run}/comments/", {"text": f"{HOSTILE}\r\nX-Bad: 1", "point": document["points"][0]["id"]})
     for who, action in ((ada, "submit"), (cy, "send_back"), (ada, "submit"), (cy, "approve")):
         who.post(f"runs/{run}/reviews/", {"action": action, "reason": HOSTILE, "acknowledged": True})
+    [first, *_] = ada.get(f"runs/{run}/plan/")["sorties"]
+    [pilot] = [each["id"] for each in ada.get(f"members/?team={own}")["results"] if each["username"] == first_admin]
+    ada.session.post(f"{ada.url}/api/v1/scenarios/{scenario}/pilots/", json={"uav": first["uav"], "member": pilot})
+    ada.post(f"runs/{run}/marks/", {"sortie": 1, "event": "missed", "visit": first["visits"][0]["point"], "minute": 9})
+    replan = ada.finished(ada.post(f"runs/{run}/replan-from-now/", {"now": 10, "iterations": 5})["id"])["id"]
     ada.post("invitations/", {"role": "viewer", "note": HOSTILE} | team)
     fleet = ada.post("fleets/", {"name": HOSTILE, "fleet": document["fleet"]} | team)["id"]
     sweep = {"sweep": {"parameter": "active_stations", "values": [1, 2]}, "time_limit": 0.2}
@@ -55,7 +60,14 @@ def made(stack, data_dir, first_admin):
         ada.finished(each["id"])
     ada.post(f"scenarios/{scenario}/points/", document["points"][0] | {"id": HOSTILE})
     ada.session.patch(f"{ada.url}/api/v1/scenarios/{scenario}/", json={"tags": [MARKUP[:30]]}).raise_for_status()
-    return ada, {"scenario": scenario, "run": run, "proof": proof, "fleet": fleet, "experiment": experiment}
+    return ada, {
+        "scenario": scenario,
+        "run": run,
+        "proof": proof,
+        "replan": replan,
+        "fleet": fleet,
+        "experiment": experiment,
+    }
 
 
 PAGES = """
@@ -66,6 +78,7 @@ PAGES = """
     scenarios/{scenario}/ scenarios/{scenario}/edit/ scenarios/{scenario}/history/ scenarios/{scenario}/import/
     scenarios/{scenario}/history/compare/?old=1&new=2 fleets/ fleets/{fleet}/ experiments/ experiments/new/
     experiments/{experiment}/ scenarios/{scenario}/what-if/ team/ team/activity/ account/tokens/ account/password/
+    runs/{run}/flight/ runs/{replan}/flight/ scenarios/{scenario}/pilot/ scenarios/{scenario}/pilot/?uav=none
     api/v1/docs/ sign-in/
 """
 

@@ -1,0 +1,124 @@
+"""A run's Flight tab: flown against planned, the pilots, and the ways to go on."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.views.decorators.http import require_POST
+
+from planner.common.error_messages import errors_shown
+from planner.common.paging import whole_number
+from planner.flights import going_on, marking
+from planner.flights.models import Event
+from planner.flights.record import Flown, Record
+from planner.formats.places.windows import WindowReader
+from planner.plan_layout.timeline import FlownSpan, timeline
+from planner.runs.follow_ups import follow_up
+from planner.runs.models import Review, Run
+from planner.runs.views.forms import SolveForm
+from planner.runs.views.lookup import visible_run
+from planner.scenarios.services import current_content
+from planner.teams.access import signed_in
+from solvers import InputError, Plan
+from solvers.documents.clock import Clock
+
+
+def has_flight(run: Run) -> bool:
+    return run.has_plan and (run.review in (Review.APPROVED, Review.RETIRED) or run.now is not None)
+
+
+def flown_spans(record: Record) -> list[FlownSpan]:
+    """One that is in the air reaches to the present, for as long as its battery could last."""
+    present, spans = going_on.present_minute(record) or 0, []
+    for each in (each for each in record.sorties if each.minutes):
+        start, length = min(each.minutes), each.planned.landing - each.planned.takeoff
+        end = max(min(present, start + 1.5 * length), *each.minutes) if each.landed is None else each.landed
+        missed = [minute for event, minute in each.visits.values() if event == Event.MISSED]
+        spans.append(FlownSpan(each.planned.uav, start, end, each.landed is None, missed))
+    return spans
+
+
+def tab(request: HttpRequest, run: Run, frame: dict[str, Any]) -> dict[str, Any]:
+    plan: Plan = frame["plan"]
+    record, content, clock = Record(run, plan), frame["content"], frame["clock"]
+    pilots, changes, present = (
+        marking.pilots_of(run.scenario),
+        going_on.changes_of(run, plan),
+        going_on.present_minute(record),
+    )
+    crew = [
+        {"uav": uav, "pilot": pilots.get(uav), "changes": changes.get(uav), "is_grounded": uav in run.grounded}
+        | _progress([each for each in record.sorties if each.planned.uav == uav], clock, present)
+        for uav in content.uav_types_by_name
+    ]
+    return {
+        "crew": crew,
+        "members": list(run.team.memberships.select_related("user").order_by("user__username")),
+        "timeline": timeline(frame["uavs"], content.horizon, clock, flown_spans(record)),
+        "present": present if present is not None and present <= content.horizon else None,
+        "has_marks": record.last_minute is not None,
+        "strays": sorted({each.planned.uav for each in record.strays}),
+        "successor": run.same_day.filter(review=Review.APPROVED).exclude(id=run.id).first(),
+        "form": SolveForm(None, content),
+        "typed": request.session.pop("unsent_news", {}),
+    }
+
+
+@require_POST
+def assign(request: HttpRequest, run_id: int) -> HttpResponse:
+    run, sent = visible_run(request, run_id), request.POST
+    with errors_shown(request):
+        marking.assign(signed_in(request), run.scenario, sent.get("uav", ""), whole_number(sent.get("member", "")))
+    return redirect("run-flight", run.id)
+
+
+@require_POST
+def replan_from_now(request: HttpRequest, run_id: int) -> HttpResponse:
+    run, sent = visible_run(request, run_id), request.POST
+    form = SolveForm(sent, current_content(run.scenario))
+    with errors_shown(request), transaction.atomic():
+        if not form.is_valid():
+            name, errors = next(iter(form.errors.items()))
+            raise InputError.at(name, f"is not right: {errors[0]}")
+        now, grounded, counts_due = _minute(run, sent.get("now", "")), sent.getlist("grounded"), "counts_due" in sent
+        user, options = signed_in(request), form.options()
+        made = going_on.replan_from_now(user, run, options, now=now, grounded=grounded, counts_due=counts_due)
+        return redirect(follow_up(made))
+    request.session["unsent_news"] = {"now": sent.get("now", "")[:50], "grounded": sent.getlist("grounded")[:500]}
+    return redirect("run-flight", run.id)
+
+
+@require_POST
+def tomorrow(request: HttpRequest, run_id: int) -> HttpResponse:
+    run = visible_run(request, run_id)
+    with errors_shown(request):
+        scenario = going_on.make_tomorrow(signed_in(request), run)
+        messages.success(request, f"This is what run {run.id} left. Check its wind and its zones, and press Plan.")
+        return redirect(scenario)
+    return redirect("run-flight", run.id)
+
+
+def _minute(run: Run, text: str) -> float | None:
+    content = run.revision.content
+    try:
+        return (
+            WindowReader(Clock(content.start, content.timezone), content.horizon).minute(text) if text.strip() else None
+        )
+    except ValueError as error:
+        raise InputError.at("time", str(error)) from None
+
+
+def _progress(own: list[Flown], clock: Clock, present: float | None) -> dict[str, Any]:
+    gone, waiting = [each for each in own if each.has_gone], [each for each in own if not each.has_gone]
+    last = max((each for each in gone if each.minutes), key=lambda each: min(each.minutes), default=None)
+    if last and last.landed is None:
+        doing = f"In the air since {clock.short(min(last.minutes))}"
+    elif waiting:
+        is_due = present is not None and waiting[0].planned.takeoff < present - 1
+        doing = f"{'Was due at' if is_due else 'Next at'} {clock.short(waiting[0].planned.takeoff)}"
+    else:
+        doing = "Has flown all" if gone else "Has no sortie"
+    marks = {event.value: sum(len(each.tasks(event)) for each in own) for event in (Event.DONE, Event.MISSED)}
+    return {"doing": doing, "gone": len(gone), "sorties": len(own), **marks}
