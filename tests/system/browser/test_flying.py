@@ -117,5 +117,5 @@ def test_a_morning_is_flown_and_replanned_and_no_finished_site_is_visited_again(
 def test_the_printed_briefing_has_a_numbered_page_for_each_uav(page, stack, day):
     page.goto(f"{stack.url}/runs/{day[2]}/export/briefing/")
     pages = [each.extract_text() for each in PdfReader(io.BytesIO(page.pdf())).pages]
-    assert [each.split()[0] for each in pages if "from Yard" in each] == ["quad-1", "quad-2"]
+    assert [set(re.findall(r"quad-\d", each)) for each in pages if "from Yard" in each] == [{"quad-1"}, {"quad-2"}]
     assert all(f"Page {number} of {len(pages)}" in each for number, each in enumerate(pages, start=1))
