@@ -23,6 +23,7 @@ from planner.scenarios.services import current_content
 from planner.teams.access import signed_in
 from solvers import InputError, Plan
 from solvers.documents.clock import Clock
+from solvers.documents.scenario import MAX_UAVS
 
 
 def has_flight(run: Run) -> bool:
@@ -82,11 +83,13 @@ def replan_from_now(request: HttpRequest, run_id: int) -> HttpResponse:
         if not form.is_valid():
             name, errors = next(iter(form.errors.items()))
             raise InputError.at(name, f"is not right: {errors[0]}")
-        now, grounded, counts_due = _minute(run, sent.get("now", "")), sent.getlist("grounded"), "counts_due" in sent
+        now, grounded = _minute(run, sent.get("now", "")), sent.getlist("grounded")
+        counts_due = {"flown": True, "open": False}.get(sent.get("due", ""))
         user, options = signed_in(request), form.options()
         made = going_on.replan_from_now(user, run, options, now=now, grounded=grounded, counts_due=counts_due)
         return redirect(follow_up(made))
-    request.session["unsent_news"] = {"now": sent.get("now", "")[:50], "grounded": sent.getlist("grounded")[:500]}
+    typed = {name: sent.get(name, "")[:50] for name in ("now", "due")}
+    request.session["unsent_news"] = typed | {"grounded": sent.getlist("grounded")[:MAX_UAVS]}
     return redirect("run-flight", run.id)
 
 
