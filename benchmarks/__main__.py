@@ -16,6 +16,7 @@ def main() -> None:
         "proof_threads": "how much sooner exact has a bound with two threads",
         "scores": "aco's scores beside another version's",
         "tours": "aco's tours of all points against TSPLIB's shortest",
+        "from_now": "a short re-plan of a 250-point day against a long one",
         "cold": "ilp with no plan to start from",
     }
     for name, summary in on_folder.items():
