@@ -32,6 +32,7 @@ from solvers.travel_stage import compute_travel_times, prepare_detours, prepare_
 
 MAX_MATRIX_BYTES = 4e9
 _ATTEMPT_SECONDS = 5.0
+_TIES_SHARE = 0.97  # Of the time limit, after which the last small moves are left untried.
 _OVERTIME_SHARE = 0.1  # Of the time limit, for finding a conflict.
 
 
@@ -148,7 +149,10 @@ def _searched(job: Job, solver: Solver) -> Outcome:
     if routes and is_urgent:
         quick = load_solver("aco") if job.options.solver == "exact" else solver
         routes = squeezed(job, partial(_search, quick), routes, outcome.upper_bound)
-    return replace(outcome, routes=with_ties_broken(instance, routes))
+    return replace(
+        outcome,
+        routes=with_ties_broken(instance, routes, lambda: job.elapsed > _TIES_SHARE * job.options.seconds_allowed),
+    )
 
 
 def _search(solver: Solver, job: Job) -> Outcome:

@@ -91,6 +91,8 @@ class Colony:
             self._log_round()
             if complete and self.elite[0].merit == before.merit and steps > 20_000:
                 return  # No more score exists, and a whole round has not shortened the plan.
+            if self.instance.scenario.goal == "finish" and self._has_every_score(self.elite[0]):
+                return  # The time is better spent on an earlier horizon.
             if is_last:
                 tidy = scales.shortening(self.budget.steps_left() // self.threads + 1, heat=0.1)
                 self._polish([self.elite[0]] * self.threads, tidy, until_left=0)

@@ -1,7 +1,7 @@
 """A local search among plans of the same score, for whatever else is wanted of them."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
-from itertools import islice, pairwise, permutations
+from itertools import islice, pairwise, permutations, takewhile
 from math import inf
 
 from solvers.arrays.instance import Route
@@ -23,16 +23,16 @@ class Rearranger:
         self.days, self.instance, self.cost, self.deadline = days, days.instance, cost, deadline
         self._costs = {uav: cost(uav, day) for uav, day in days.of.items()}
 
-    def descend(self, most_work: int) -> None:
+    def descend(self, most_work: int, is_late: Callable[[], bool]) -> None:
         has_gained = True
         while has_gained:
             has_gained = False
             visited = points_in(self.days.of.values())
             moves = [*map(self._sortie_moves, self.days.of), *map(self._visit_moves, visited)]
             for changes in (*moves, *map(self._orders, self.days.of)):
-                if self.days.work > most_work:
+                if self.days.work > most_work or is_late():
                     return
-                has_gained |= any(self.adopt(change) for change in changes if self.days.work <= most_work)
+                has_gained |= any(map(self.adopt, takewhile(lambda _: self.days.work <= most_work, changes)))
 
     def adopt(self, change: Change) -> bool:
         """If it can be flown, loses no score and costs less."""
@@ -67,7 +67,7 @@ class Rearranger:
 
     def without(self, days: Mapping[str, Day], points: Collection[int]) -> Change:
         """The days that have any of these points, less those."""
-        self.days.work += sum(map(len, days.values()))
+        self.days.work += sum(1 + len(sortie.points) // 8 for day in days.values() for sortie in day)
         return {
             uav: tuple(each._replace(points=tuple(p for p in each.points if p not in points)) for each in day)
             for uav, day in days.items()

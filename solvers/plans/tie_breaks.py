@@ -1,6 +1,6 @@
 """Among plans of one score: the highest scores first, if that is the goal, and in a re-plan the least change."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 from itertools import pairwise
 
@@ -13,7 +13,7 @@ MAX_WORK = 60_000  # For each of the two searches. About a fifth of a second.
 _LESSER = 1e-5  # The weight of what only breaks ties.
 
 
-def with_ties_broken(instance: Instance, routes: Sequence[Route]) -> Sequence[Route]:
+def with_ties_broken(instance: Instance, routes: Sequence[Route], is_late: Callable[[], bool]) -> Sequence[Route]:
     is_urgent = instance.scenario.goal == "finish"
     if not (routes and (is_urgent or instance.past)):
         return routes
@@ -28,7 +28,7 @@ def with_ties_broken(instance: Instance, routes: Sequence[Route]) -> Sequence[Ro
     search = Rearranger(days, cache(cost), deadline)
     if changes:
         _Restorer(search, changes.former).restore()
-    search.descend(days.work + MAX_WORK)
+    search.descend(days.work + MAX_WORK, is_late)
     return days.routes()
 
 
