@@ -53,6 +53,7 @@ def main() -> None:
         "airspace": "a country's zones, a long register, and files past a limit",
         "history": "the history page with 100,000 runs against 1,000",
         "plan_page": "how soon the page of a large plan can be used, in Chromium",
+        "pilots": "ten pilots who tap, on a day of 1,000 points",
         "load": "50 users while the workers solve, and 200 queued runs",
     }
     for name, summary in on_site.items():

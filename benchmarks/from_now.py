@@ -44,7 +44,7 @@ def run(arguments: Namespace) -> None:
 
 
 def _generated(seed: int, **rules: object) -> Scenario:
-    document = invented_day(POINTS, seed).to_document() | {"max_active_stations": 2, **rules}
+    document: dict[str, Any] = invented_day(POINTS, seed).to_document() | {"max_active_stations": 2, **rules}
     document["fleet"][0]["count"] = 3
     return parse_scenario(document)
 

@@ -36,7 +36,7 @@ class Site:
         rest.run_when(run_id, lambda run: run["attempts"] >= attempts and run["seconds"] > seen["seconds"] + 2)
         rest.post(f"runs/{run_id}/stop/")
         run, plan = rest.finished(run_id), parse_plan(rest.get(f"runs/{run_id}/plan/"))
-        assert (run["status"], check_plan(parse_scenario(STRAIT), plan)) == ("stopped", [])
+        assert (run["status"], check_plan(parse_scenario(rest.get(f"runs/{run_id}/input/")), plan)) == ("stopped", [])
         assert attempts == 1 or any(
             "resumed from its best" in line for line in rest.get(f"runs/{run_id}/log/")["lines"]
         )
@@ -57,10 +57,18 @@ def test_the_workers_child(site):
     site.assert_resumes(seen)
 
 
-def test_the_whole_worker(site):
-    seen = site.solving(**ENDLESS)
+def test_the_whole_worker_in_a_replan_from_now(site):
+    rest, batteries = site.rest, [STRAIT["fleet"][0] | {"max_sorties": 2, "endurance": STRAIT["horizon"] / 2}]
+    morning = rest.finished(rest.submit(STRAIT | {"fleet": batteries}, iterations=5))["id"]
+    former = parse_plan(rest.get(f"runs/{morning}/plan/"))
+    first = min(former.sorties, key=lambda each: each.takeoff)
+    news = {"now": first.takeoff + 0.001, "missed": [first.visits[0].point], "grounded": [first.uav]}
+    replan = rest.post(f"runs/{morning}/replan-from-now/", news | ENDLESS)["id"]
+    seen = rest.run_when(replan, lambda run: run["seconds"] > 1 and run["score"])
     site.kill(site.service.processes("celery")[0])
     site.assert_resumes(seen)
+    [kept] = [each for each in parse_plan(rest.get(f"runs/{replan}/plan/")).sorties if each.uav == first.uav]
+    assert (kept.takeoff, kept.visits, kept.missed) == (first.takeoff, first.visits[1:], first.visits[:1])
 
 
 def test_cbc(site):
