@@ -170,7 +170,7 @@ def sortie_rows(scenario: Scenario, plan: Plan) -> list[SortieRows]:
             number,
             next(counters[sortie.uav]),
             sortie,
-            colours[sortie.uav],
+            colours.get(sortie.uav) or colours[types[sortie.type].names[0]],  # Another tool names them freely.
             types[sortie.type],
             types[sortie.type].endurance or scenario.horizon,
             stations[sortie.origin],

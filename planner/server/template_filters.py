@@ -7,7 +7,7 @@ from typing import Any
 from django import template
 
 from planner.maps.services import backgrounds_for
-from planner.runs.gaps import Gap, bound_gap, own_gap
+from planner.runs.gaps import Gap, bound_gap
 from planner.runs.models import Run
 from planner.scenarios.changes import described
 from planner.scenarios.presets import CAUTION, OF_AN_AIRCRAFT, PRESETS
@@ -41,11 +41,6 @@ def signed(value: float) -> str:
 @register.filter
 def gap_of(run: Run) -> Gap:
     return bound_gap(run.score, run.best_bound)
-
-
-@register.filter
-def own_gap_of(run: Run) -> Gap:
-    return own_gap(run.score, run.upper_bound)
 
 
 @register.filter

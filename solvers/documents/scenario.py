@@ -35,6 +35,7 @@ MAX_ZONE_CORNERS = 2000  # Of all polygons together.
 MAX_WINDOWS = 20  # Of one point.
 MAX_SHAPE_CORNERS = 10_000  # Of all lines and areas together,
 MAX_PASSES = 5000  # and their passes.
+MAX_PART = 1_000_000  # A part's number. They go on counting when a shape is cut afresh.
 MAX_HEIGHT = 30_000
 
 DEFAULT_ALTITUDE, DEFAULT_CLEARANCE = 50, 30
@@ -222,7 +223,7 @@ class Station(Place):
 class Flown(Record):
     """A part of a line or an area that is done, as its visit had it."""
 
-    part: Annotated[Whole, Field(ge=1, le=10**6)]
+    part: Annotated[Whole, Field(ge=1, le=MAX_PART)]
     share: Share
     passes: Annotated[Passes, Field(min_length=1)]
 

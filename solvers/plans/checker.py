@@ -24,6 +24,7 @@ from solvers.geometry.navigator import Navigator
 from solvers.geometry.parts import parts_of
 from solvers.geometry.tracks import Tracker
 from solvers.geometry.traffic import conflicts_ahead
+from solvers.plans.past_faults import past_faults
 
 TOLERANCE = 1e-6  # Minutes. Room for times that another tool has written with six decimals.
 # Raise this whenever the checker grows stricter, so that stored plans are checked again.
@@ -50,17 +51,22 @@ Violations = Iterator[Violation]
 
 def check_plan(scenario: Scenario, plan: Plan) -> list[Violation]:
     """Every rule that the plan breaks. An empty list means that it is valid."""
-    return list(_Replay(scenario, plan, TOLERANCE).violations())
+    return _impossible_past(scenario, plan) or list(_Replay(scenario, plan, TOLERANCE).violations())
 
 
 def check_by_first_rules(scenario: Scenario, plan: Plan) -> list[Violation]:
     """As the first release judged it, for a plan that may be that old. `RULES_EDITION` lists what has come since."""
-    return list(_Replay(scenario, plan, TOLERANCE, first_rules=True).violations())
+    return _impossible_past(scenario, plan) or list(_Replay(scenario, plan, TOLERANCE, first_rules=True).violations())
 
 
 def check_strictly(scenario: Scenario, plan: Plan) -> list[Violation]:
     """For a plan that Sortie has timed itself. One that passes is among those that the solvers' bounds cover."""
-    return list(_Replay(scenario, plan, SLACK).violations())
+    return _impossible_past(scenario, plan) or list(_Replay(scenario, plan, SLACK).violations())
+
+
+def _impossible_past(scenario: Scenario, plan: Plan) -> list[Violation]:
+    faults = () if plan.now is None else past_faults(scenario, plan)
+    return [Violation("past", f"sorties[{index}]", fault, 1) for index, fault in faults]
 
 
 def _runs_forwards(sortie: Sortie) -> bool:
@@ -97,9 +103,8 @@ class _Replay:
         self.parts, self.shares = parts_of(self.rest), shares_flown(plan.sorties)
 
     def violations(self) -> Violations:
-        for place, sortie in self.sorties:
-            yield from self._unknown_ids(place, sortie)
         for place, sortie in self.ahead:
+            yield from self._unknown_ids(place, sortie)
             yield from self._from_now(place, sortie)
             yield from self._limits(place, sortie)
             yield from self._landing(place, sortie)

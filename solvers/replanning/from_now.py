@@ -20,6 +20,7 @@ from solvers.documents.scenario import Scenario
 from solvers.documents.wording import number, suggestion
 from solvers.geometry.navigator import Navigator
 from solvers.plans.checker import check_strictly
+from solvers.plans.past_faults import past_faults
 
 # What a sortie breaks of these depends on the others, which may change.
 _RULES_OF_A_DAY = {"turnaround", "continuity", "max-sorties", "landing", "grounded"}
@@ -39,8 +40,8 @@ def as_of(
     sorties = (_missing(each, missed) if plan.has_left(each) else each for each in start.sorties)
     names = tuple(name for name in scenario.uav_types_by_name if name in {*grounded, *(start.grounded or ())})
     plan = plan.model_copy(update={"sorties": tuple(sorties), "grounded": names or None})
-    if lost := next(_lost_from(scenario, plan), None):
-        raise InputError.at("start", lost)
+    for index, fault in past_faults(scenario, plan):
+        raise InputError.at("start", f"has flown {sortie_titles(plan.sorties)[index]}, but {fault}")
     return plan
 
 
@@ -100,14 +101,3 @@ def _problems(
         for name in (name for name in names if name not in known):
             cure = suggestion(name, known) or "give it as the plan has it"
             yield Problem(place, f'names "{name}", and there is no such {noun}; {cure}')
-
-
-def _lost_from(scenario: Scenario, plan: Plan) -> Iterator[str]:
-    uavs, stations = scenario.uav_types_by_name, {station.id for station in scenario.stations}
-    for sortie, title in zip(plan.sorties, sortie_titles(plan.sorties), strict=True):
-        if not plan.has_left(sortie):
-            continue
-        if sortie.uav not in uavs or uavs[sortie.uav].id != sortie.type:
-            yield f"has flown {title}, and the fleet has no {sortie.uav} now; put it back, and ground it instead"
-        for name in {sortie.origin, sortie.destination} - stations:
-            yield f"has flown {title} by way of {name}, which is no station now; put it back, and close it instead"

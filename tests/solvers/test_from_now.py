@@ -227,3 +227,17 @@ def test_time_does_not_run_back_and_the_papers_methods_refuse():
         solve(scenario(), ACO, start=plan, now=100)
     with pytest.raises(UnsupportedError, match="cannot re-plan from now"):
         solve(scenario(), Options(solver="aco-paper"), start=plan)
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [({"arrive": 1e300}, "do not run forwards"), ({"part": -1}, "does not fit"), ({"point": "NEW"}, "more than once")],
+)
+def test_a_past_that_cannot_have_happened_is_named_by_the_checker_and_refused(changes, message):
+    document = by_hand(content := day(A, NEW), uav_1="NEW, A").to_document() | {"now": 95}
+    document["sorties"][1]["visits"][0] |= changes
+    assert [(each.rule, message in each.message) for each in check_plan(content, parse_plan(document))] == [
+        ("past", True)
+    ]
+    with pytest.raises(InputError, match=f"start: has flown uav-1 sortie 2, but .*{message}"):
+        solve(content, ACO, start=parse_plan(document))

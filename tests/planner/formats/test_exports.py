@@ -199,7 +199,7 @@ def test_no_name_becomes_a_formula_markup_or_a_path(crossing, tmp_path):
 
 def test_the_briefing_has_clock_times_and_says_what_is_not_approved(farm):
     page = written(farm, "briefing").decode()
-    assert page.count("<polyline") == len(farm.plan.sorties)
+    assert page.count("<polyline") == 2 * len(farm.plan.sorties)  # On the overview, and on its UAV's page.
     assert all(f"<td>{farm.clock.label(sortie.takeoff)}</td>" in page for sortie in farm.plan.sorties)
     assert all(words in page for words in ("No approval", "no terrain", "MPC_XY_VEL_MAX", "take-off time"))
 

@@ -11,7 +11,7 @@ from planner.formats.places.numbers import read_amount
 from planner.formats.tables.headings import read_heading
 from planner.scenarios.changes import described
 from planner.scenarios.forms import UavTypeForm
-from solvers.documents.scenario import ROW_MODELS, Scenario, fields_in
+from solvers.documents.scenario import ROW_MODELS, Scenario, fields_in, typed_fields_in
 from tests.support.documents import ROOT
 
 each_section = pytest.mark.parametrize("section", ["", *ROW_MODELS])
@@ -29,7 +29,7 @@ def test_the_editor_has_each_field_with_its_unit(planner, valley, browser_of):
     page = browser_of(planner).get(f"/scenarios/{valley.id}/edit/").text
     tabs = json.loads(re.search(r'id="editor-fields"[^>]*>(.*?)</script>', page)[1])
     for section in ROW_MODELS:
-        assert [column["key"] for column in tabs[section]] == list(fields_in(section, "planar"))
+        assert [column["key"] for column in tabs[section]] == list(typed_fields_in(section, "planar"))
     titles = {column["title"] for tab in tabs.values() for column in tab}
     assert {"Reserve (%)", "Speed (units/min)", "Radius (units)", "Wind from (°)", "Mission length (min)"} <= titles
     assert not {"Latitude (°)", "Speed unit"} & titles
@@ -45,7 +45,7 @@ def test_the_fleet_form_has_each_field_with_its_limits():
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_an_import_knows_each_field_by_its_key_and_by_the_editors_heading(kind):
-    for key, field in fields_in(kind, "wgs84").items():
+    for key, field in typed_fields_in(kind, "wgs84").items():
         column = {"windows": "window", "line": "polygon", "area": "polygon"}.get(key, key)
         assert column in columns_for(kind, "wgs84")
         assert read_heading(key).field == read_heading(field.title("wgs84")).field == column
