@@ -97,7 +97,10 @@ def findings(page):
         page.set_viewport_size({"width": width, "height": 800})
         page.emulate_media(color_scheme=scheme)
         found += [f"at {width}, {scheme}, {each}" for each in page.evaluate(FAULTS, scheme == "dark")]
-        page.wait_for_function(f"() => document.documentElement.scrollWidth <= {width}")  # Once charts have shrunk.
+        fits = f"() => document.documentElement.scrollWidth <= {width}"
+        if page.locator(".js-plotly-plot").count():  # These shrink a moment later.
+            page.wait_for_function(fits)
+        found += [f"wider than {width}"] * (not page.evaluate(fits))
     page.set_viewport_size({"width": 1280, "height": 800})
     return [f"{page.url}: {each}" for each in found]
 

@@ -49,7 +49,7 @@ def test_from_two_sheets_to_a_whole_days_plan_in_ten_clicks_and_on_to_a_briefing
     page.get_by_label("I have read its").check()
     button(page, "Allow it, and approve my own plan").click()
     page.get_by_role("link", name="Briefing").click()
-    expect(page.locator(".approval")).to_contain_text("Approved by ada")
+    expect(page.locator(".approval").first).to_contain_text("Approved by ada")
     expect(page.get_by_text("Call landowner first").first).to_be_visible()
     expect(page.get_by_text("raise MPC_XY_VEL_MAX").first).to_be_visible()
 
