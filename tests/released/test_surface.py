@@ -1,9 +1,12 @@
 """A program written against a release keeps working."""
 
+import json
+
 import pytest
 
-from tests.released.recordings import RELEASES
+from tests.released.recordings import RELEASES, recorded
 from tests.released.surface import surface
+from tests.support.stack import command
 
 
 def breaks(released, current):
@@ -26,6 +29,13 @@ def _is_looser(line, released):
 @pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
 def test_no_route_field_flag_or_name_has_gone(release):
     assert breaks(set((release / "surface.txt").read_text().splitlines()), set(surface())) == []
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
+def test_the_version_is_higher_or_pip_would_keep_the_old_code(release):
+    [old] = {row["fields"]["version"] for row in json.loads(recorded(release, "rows")) if row["model"] == "runs.run"}
+    new = command("--version").stdout.removeprefix("Sortie ")
+    assert [*map(int, new.split("."))] > [*map(int, old.split("."))]
 
 
 def test_each_kind_of_break_is_seen():
