@@ -17,7 +17,10 @@ def past_faults(scenario: Scenario, plan: Plan) -> Iterator[tuple[int, str]]:
     seen = Counter[str]()
     for index, sortie in ((index, each) for index, each in enumerate(plan.sorties) if plan.has_left(each)):
         if sortie.uav not in uavs or uavs[sortie.uav].id != sortie.type:
-            yield index, f"the fleet has no {sortie.uav} now; put it back, and ground it instead"
+            yield (
+                index,
+                f"the fleet has no {sortie.uav} of type {sortie.type} now; put it back, and ground it instead",
+            )
         for name in sorted({sortie.origin, sortie.destination} - stations):
             yield index, f"it went by way of {name}, which is no station now; put it back, and close it instead"
         if not _is_in_order(sortie):

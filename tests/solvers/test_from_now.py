@@ -211,7 +211,7 @@ def test_the_checker_holds_a_replan_to_its_own_terms():
         (day(A), {"missed": ["A"]}, "now: is missing"),
         (day(A), {"now": 95, "grounded": ["uav1"]}, 'no such UAV; did you mean "uav-1"'),
         (day(A), {"now": 95, "missed": ["Z"]}, "no such point"),
-        (day(A, fleet=fleet(1)), {"now": 95}, "the fleet has no uav-2 now; put it back, and ground it"),
+        (day(A, fleet=fleet(1)), {"now": 95}, "the fleet has no uav-2 of type uav now; put it back, and ground it"),
         (day(A, stations=[station("T", 0, 0)]), {"now": 95}, "S1, which is no station now"),
         (day(A), {"now": 95, "start": None}, "now: needs a plan to start from"),
     ],
