@@ -41,8 +41,11 @@ def is_followed(run: Run) -> bool:
 def queue_pending() -> None:
     for run_id in PendingFollowUp.objects.filter(run__finished_at__isnull=False).values_list("run", flat=True):
         with transaction.atomic():
-            if not PendingFollowUp.objects.filter(run=run_id).delete()[0]:
+            # A sweep that waited for a starved worker would give no sign of life meanwhile.
+            pending = PendingFollowUp.objects.select_for_update(skip_locked=True).filter(run=run_id).first()
+            if pending is None:
                 continue
+            pending.delete()
             run = Run.objects.for_listing().get(id=run_id)
             if run.has_plan:
                 with _if_possible(run):

@@ -1,15 +1,17 @@
 """What follows a plan by itself: probes for its limits, and a proof."""
 
+from contextlib import closing
 from datetime import timedelta
 
 import pytest
+from django.db import connection
 from django.test import Client
 from django.utils import timezone
 
 from planner.runs import follow_ups
 from planner.runs.attempts import claim
 from planner.runs.limits import outlook
-from planner.runs.models import Run
+from planner.runs.models import PendingFollowUp, Run
 from planner.runs.services import delete_run, stop_all, submit_run
 from planner.runs.worker.tasks import carry_out
 from planner.scenarios.services import create_scenario, current_content, set_archived
@@ -140,3 +142,13 @@ def test_a_worker_hands_back_a_follow_up_that_it_was_told_to_leave(day, press_pl
     monkeypatch.setattr("planner.runs.worker.recorder.Recorder.should_stop", told_to_leave)
     carry_out(proof.id, "worker")
     assert (fresh(proof).status, fresh(proof).plan_status) == ("queued", "")
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_sweep_does_not_wait_for_a_worker_that_is_following_a_plan_up(solved, day):
+    PendingFollowUp.objects.create(run=solved(day))
+    with closing(connection.copy()) as worker, worker.cursor() as theirs, connection.cursor() as ours:
+        theirs.execute(f"BEGIN; SELECT FROM {PendingFollowUp._meta.db_table} FOR UPDATE")
+        ours.execute("SET lock_timeout = '30s'")  # It is only there to end a hang.
+        follow_ups.queue_pending()
+        assert (Run.objects.count(), PendingFollowUp.objects.count()) == (1, 1)
