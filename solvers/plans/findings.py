@@ -31,6 +31,7 @@ KINDS = {
 
 MAX_CONFLICTS = 50  # Pairs of sorties that are listed.
 MAX_MISSION_ITEMS = 500  # PX4's, by report. A Pixhawk with ArduPilot stores about 720.
+_RULES_IN_THE_AIR = {"zone", "wind", "terrain", "clearance", "ceiling", "range"}
 _THIN_SHARE = 0.1
 _LEAST_SLACK = 0.5
 _USUAL_CEILING = 120
@@ -97,23 +98,24 @@ class _Review:
         for index, sortie in enumerate(self.plan.sorties):
             if self.plan.has_left(sortie) and sortie.landing > (self.plan.now or 0):
                 alone = sortie.model_copy(update={"visits": tuple(sortie.as_planned), "missed": None})
-                rules = {each.rule for each in check_plan(self.scenario, Plan(score=0, sorties=(alone,)))}
-                if rules & {"zone", "wind", "travel", "ceiling", "range"}:
-                    detail = (
-                        f"{self.titles[index]} is in the air, and the zones, the wind or the limits no longer allow"
-                    )
-                    yield Finding(kind="in-the-air", detail=f"{detail} it as it was planned.", sorties=(index + 1,))
+                broken = check_plan(self.scenario, Plan(score=0, sorties=(alone,)))
+                causes = [f"It {each.message}." for each in broken if each.rule in _RULES_IN_THE_AIR][:1]
+                if late := math.ceil(60 * sum(each.amount for each in broken if each.rule == "travel")):
+                    causes.append(f"With the wind and the zones as they are now, its legs take {late:,} s longer.")
+                if causes:
+                    detail = f"{self.titles[index]} is in the air, and cannot go on as planned. {' '.join(causes)}"
+                    yield Finding(kind="in-the-air", detail=f"{detail} Consider landing early.", sorties=(index + 1,))
 
     def _conflicts(self) -> Iterator[Finding]:
         pairs = conflicts_ahead(self.tracker, self.plan.sorties, USUAL_SEPARATION, self.plan.now or 0, self.turns)
         for one, other, conflicts in islice(pairs, MAX_CONFLICTS):
             spans = (" to ".join(dict.fromkeys([self.at(each.start), self.at(each.end)])) for each in conflicts)
             nearest = f"{min(each.distance for each in conflicts):.0f} {self.scenario.length_unit}"
-            detail = f"{self.titles[one]} and {self.titles[other]} come within {nearest}, at nearly one height: "
+            detail = f"{self.titles[one]} and {self.titles[other]} come within {nearest}, at nearly one height, "
             times = tuple((round(each.start, 6), round(each.end, 6)) for each in conflicts)
             yield Finding(
                 kind="separation",
-                detail=f"{detail}{some_of(list(spans), 3)}.",
+                detail=f"{detail}at {'' if self.scenario.start else 'minute '}{some_of(list(spans), 3)}.",
                 sorties=(one + 1, other + 1),
                 times=times,
             )
