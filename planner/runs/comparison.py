@@ -90,7 +90,7 @@ def paper_gap_among(own: Sequence[Run], others: Sequence[Run]) -> Gap:
     """
     first = own[0]
     if first.is_warm:
-        return Gap(None, "not an ILP's own plan" if first.branches else "it began with an earlier plan")
+        return Gap(None, "needs a run with no warm start" if first.branches else "it began with an earlier plan")
     same = [run for run in others if run.revision_id == first.revision_id and run.branches != first.branches]
     mine, theirs = ([run.score for run in runs if not run.is_warm] for runs in (own, same))
     if same and not theirs:

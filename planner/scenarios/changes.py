@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import Any, Literal, NamedTuple
 
 from solvers.documents.clock import Clock
-from solvers.documents.fields import METRES, MINUTES, SHARE
+from solvers.documents.fields import ACCELERATION, METRES, MINUTES, RATE, SHARE
 from solvers.documents.scenario import fields_in
 from solvers.documents.wording import count
 
@@ -90,7 +90,7 @@ def described(section: str, key: str, value: Any, clock: Clock | None = None) ->
     return (
         f"{shown(100.0 * value)}%"
         if field.unit == SHARE
-        else shown(value) + f" {field.unit}" * (field.unit in (MINUTES, METRES))
+        else shown(value) + f" {field.unit}" * (field.unit in (MINUTES, METRES, RATE, ACCELERATION))
     )
 
 

@@ -27,7 +27,7 @@ def test_a_warm_ilp_has_neither_anothers_bound_nor_the_colonys_score(planner, st
     entries = compare(planner, ids).entries
     assert [str(entry.own_gap) for entry in entries] == ["no bound", "18.6%", "1.3%"]  # 44 and 3 of 237.
     assert [str(entry.gap) for entry in entries] == ["1.7%", "1.3%", "1.3%"]
-    whys = ["needs an ILP run with no warm start", *["not an ILP's own plan"] * 2]
+    whys = ["needs an ILP run with no warm start", *["needs a run with no warm start"] * 2]
     assert [str(entry.paper_gap) for entry in entries] == whys
     pages = ("/runs/", f"/runs/{ids[1]}/search/", f"/runs/compare/?run={ids[0]}&run={ids[1]}")
     for text in (browser_of(planner).get(page).text for page in pages):
