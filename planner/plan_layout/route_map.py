@@ -6,12 +6,12 @@ from datetime import UTC
 from itertools import pairwise
 from typing import Any
 
-from planner.plan_layout.timetable import SortieRows, covered_rows, labels_of, sortie_rows
+from planner.plan_layout.timetable import SortieRows, covered_rows, covered_text, labels_of, sortie_rows
 from solvers import Plan, Scenario
 from solvers.documents.clock import Clock
 from solvers.documents.plan import task_name
 from solvers.documents.scenario import Place, Point, Position, Station
-from solvers.documents.wording import count, number, percent
+from solvers.documents.wording import count, number
 from solvers.geometry.in_force import why_ignored
 from solvers.geometry.navigator import Navigator
 from solvers.geometry.parts import parts_of
@@ -35,7 +35,6 @@ def route_map(
     reasons = {entry.point: entry.detail for entry in plan.unvisited or ()} if plan else {}
     active = (plan and plan.active_stations) or {rows.origin.id for rows in sorties}
     labels, points = labels_of(scenario.points), {point.id: point for point in scenario.points}
-    shares = {point.id: (share, why) for point, share, why in covered_rows(scenario, plan)} if plan else {}
     warned = {scenario.points[index].id: warning for index, warning in (warnings or {}).items()}
     top_score = max((point.score for point in scenario.points), default=0) or 1
 
@@ -53,19 +52,6 @@ def route_map(
             lines.append(f"Not visited. {reasons[point.id]}")
         return marker | {"lines": [*lines, warning] if warning else lines, "warned": bool(warning)}
 
-    def shape(point: Point) -> dict[str, Any]:
-        share, why = shares.get(point.id, (None, warned.get(point.id)))
-        covered = [] if share is None else [f"{percent(share)} covered"]
-        return {
-            "id": point.id,
-            "label": ", ".join([labels[point.id], *(percent(share or 0) for _ in covered)]),
-            "at": locate(point.position),
-            "outline": list(map(locate, point.positions)),
-            "isArea": bool(point.area),
-            "warned": point.id in warned,
-            "lines": [_heading(point), *_facts(point, clock), *covered, *filter(None, [why])],
-        }
-
     def route(rows: SortieRows, track: list[Waypoint]) -> dict[str, Any]:
         span = f"{clock.short(rows.sortie.takeoff)} to {clock.short(rows.sortie.landing)}"
         ends = " to ".join(dict.fromkeys([rows.origin.label, rows.destination.label]))
@@ -78,10 +64,9 @@ def route_map(
             "colour": rows.colour,
             "points": [row.visit.task for row in rows.visits if row.point.id in points or row.visit.part],
             "swaths": [
-                {"path": list(map(locate, each)), "width": scenario.spacing_of(point) * bool(point.area or point.width)}
+                _swath(scenario, points.get(row.point.id, row.point), list(map(locate, each)))
                 for row in rows.visits
                 for each in row.visit.passes or ()
-                for point in [points.get(row.point.id, row.point)]
             ],
             "path": [locate(waypoint.position) for waypoint in track],
             "times": [(waypoint.arrive, waypoint.leave) for waypoint in track],
@@ -111,7 +96,7 @@ def route_map(
             for each in (plan and plan.findings) or ()
             for span in each.times or ()
         ],
-        "shapes": [shape(point) for point in scenario.points if point.corners],
+        "shapes": shape_layers(scenario, plan, warned),
         "points": [
             *(point_marker(point.id, point, warned.get(point.id)) for point in scenario.points if not point.corners),
             *(point_marker(task, row.point) for task, (_, row) in served.items() if row.visit.part),
@@ -128,6 +113,32 @@ def route_map(
         ],
         "routes": [route(*each) for each in zip(sorties, tracks(scenario, plan, turns) if plan else (), strict=True)],
     }
+
+
+def shape_layers(scenario: Scenario, plan: Plan | None, warned: dict[str, str] | None = None) -> list[dict[str, Any]]:
+    """The lines and areas. Their swaths are those of earlier days."""
+    if not scenario.has_shapes:
+        return []
+    clock, locate, labels = Clock(scenario.start, scenario.timezone), _locator(scenario), labels_of(scenario.points)
+    rows = covered_rows(scenario, plan) if plan else []
+    shares, whys = {point.id: share for point, share, _ in rows}, {point.id: why for point, _, why in rows}
+
+    def shape(point: Point) -> dict[str, Any]:
+        covered = covered_text(point, shares[point.id] if plan and plan.found else None)
+        notes = [covered and f"Covered: {covered}", (whys or warned or {}).get(point.id)]
+        passes = (each for part in point.flown or () for each in part.passes)
+        return {
+            "id": point.id,
+            "label": ", ".join(filter(None, [labels[point.id], covered])),
+            "at": locate(point.position),
+            "outline": list(map(locate, point.positions)),
+            "isArea": bool(point.area),
+            "swaths": [_swath(scenario, point, list(map(locate, each))) for each in passes],
+            "warned": point.id in (warned or ()),
+            "lines": [_heading(point), *_facts(point, clock), *filter(None, notes)],
+        }
+
+    return [shape(point) for point in scenario.points if point.corners]
 
 
 def map_of_tasks(scenario: Scenario, plan: Plan) -> dict[str, Any]:
@@ -158,6 +169,10 @@ def relief(scenario: Scenario) -> dict[str, Any] | None:
     shaded = shading(scenario.terrain)
     north, west = _locator(scenario)((shaded["west"], shaded["north"]))
     return {"image": shaded["image"], "corners": [(north, west), (north - shaded["height"], west + shaded["width"])]}
+
+
+def _swath(scenario: Scenario, point: Point, path: list[tuple[float, float]]) -> dict[str, Any]:
+    return {"path": path, "width": scenario.spacing_of(point) * bool(point.area or point.width)}
 
 
 def _profile(scenario: Scenario, track: list[Waypoint]) -> dict[str, str] | None:

@@ -9,6 +9,7 @@ from planner.plan_layout.colours import uav_colours
 from solvers import Plan, Scenario
 from solvers.documents.plan import Sortie, Unvisited, Visit, shares_flown, task_name
 from solvers.documents.scenario import Place, Point, Station, UavType
+from solvers.documents.wording import percent
 
 
 @dataclass(frozen=True)
@@ -146,6 +147,12 @@ def covered_rows(scenario: Scenario, plan: Plan) -> list[tuple[Point, float, str
     why = {each.point: each.detail or "" for each in plan.covered or ()}
     why |= {each.point: each.detail for each in plan.unvisited or ()}
     return [(each, shares.get(each.id, 0), why.get(each.id, "")) for each in scenario.points if each.corners]
+
+
+def covered_text(point: Point, share: float | None) -> str:
+    """Such as `40% + 60% earlier`. The share is None where there is no plan."""
+    earlier = [f"{percent(point.flown_share)} earlier"] * bool(point.flown)
+    return " + ".join(earlier if share is None else [percent(share), *earlier])
 
 
 def points_by_id(scenario: Scenario, plan: Plan) -> dict[str, Point]:

@@ -7,6 +7,7 @@ from typing import Any
 from django import template
 
 from planner.maps.services import backgrounds_for
+from planner.plan_layout.timetable import covered_text
 from planner.runs.gaps import Gap, bound_gap
 from planner.runs.models import Run
 from planner.scenarios.changes import described
@@ -21,6 +22,7 @@ from solvers.plans.verdict import starvation
 
 register = template.Library()
 register.filter("count", wording.count)
+register.filter("covered", covered_text)
 register.filter("percent", wording.percent)
 register.filter("solver_title", solver_title)
 register.filter("starvation", starvation)

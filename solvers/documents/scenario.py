@@ -268,6 +268,10 @@ class Point(Place):
         return self.line or self.area or ()
 
     @property
+    def flown_share(self) -> float:
+        return math.fsum(part.share for part in self.flown or ())
+
+    @property
     def is_planar(self) -> bool:
         return (self.corners or (self,))[0].lat is None
 
@@ -443,7 +447,8 @@ class Scenario(Record):
 
     @property
     def total_score(self) -> float:
-        return math.fsum(point.score for point in self.points)
+        """Of what is still to be flown."""
+        return math.fsum(point.score * (1 - point.flown_share) for point in self.points)
 
     @property
     def has_shapes(self) -> bool:

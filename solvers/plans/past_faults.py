@@ -13,7 +13,7 @@ def past_faults(scenario: Scenario, plan: Plan) -> Iterator[tuple[int, str]]:
     """Each with the index of its sortie, and its cure."""
     uavs, stations = scenario.uav_types_by_name, {station.id for station in scenario.stations}
     points = {point.id: point for point in scenario.points}
-    shares = {point.id: sum(part.share for part in point.flown or ()) for point in scenario.points}
+    shares = {point.id: point.flown_share for point in scenario.points}
     seen = Counter[str]()
     for index, sortie in ((index, each) for index, each in enumerate(plan.sorties) if plan.has_left(each)):
         if sortie.uav not in uavs or uavs[sortie.uav].id != sortie.type:

@@ -7,9 +7,9 @@ from planner.common.installation import BUNDLE
 from planner.formats.exports.print_map import print_map
 from planner.formats.exports.source import Flight, Source, limits_of
 from planner.plan_layout.route_map import route_map
-from planner.plan_layout.timetable import covered_rows
+from planner.plan_layout.timetable import covered_rows, covered_text
 from solvers.documents.scenario import Place, Point
-from solvers.documents.wording import count, number, percent
+from solvers.documents.wording import count, number
 from solvers.plans.verdict import verdict
 
 
@@ -35,7 +35,9 @@ def write(source: Source) -> bytes:
             and f"{scenario.terrain.source}, with a clearance of {number(scenario.least_height)} m",
             "Separation": (apart := scenario.separation)
             and f"{apart.horizontal:g} {scenario.length_unit} sideways or {apart.vertical:g} m in height",
-            "Covered": "; ".join(f"{point.label} {percent(share)}" for point, share, _ in covered_rows(scenario, plan)),
+            "Covered": "; ".join(
+                f"{point.label} {covered_text(point, share)}" for point, share, _ in covered_rows(scenario, plan)
+            ),
             "Score": f"{number(plan.score)} of {number(scenario.total_score)}. {verdict(plan)}",
         },
         "relief": layers["relief"] and layers["relief"]["image"],
@@ -65,7 +67,8 @@ def _pages(source: Source, layers: dict[str, Any]) -> list[dict[str, Any]]:
         }
         for uav, own in by_uav.items()
     ]
-    return pages if source.options.sortie else [page(source.to_fly(source.flights)) | {"crew": pages}, *pages]
+    whole = {"crew": pages, "findings": source.notes(*source.flights)}  # Those of a sortie in the air too.
+    return pages if source.options.sortie else [page(source.to_fly(source.flights)) | whole, *pages]
 
 
 @cache

@@ -23,7 +23,7 @@ def print_map(layers: dict[str, Any], numbers: Collection[int]) -> dict[str, Any
         "relief": layers["relief"] and view.picture(layers["relief"]["corners"]),
         "zones": [(view.path(zone["ring"]), zone["keepIn"]) for zone in layers["zones"]],
         "shapes": [
-            {"path": view.path(each["outline"] + each["outline"][: each["isArea"]]), "label": each["label"][-30:]}
+            {"path": view.path(each["outline"] + each["outline"][: each["isArea"]]), "label": each["label"][-44:]}
             | view.pixel(each["at"])
             for each in layers["shapes"]
         ],
@@ -38,7 +38,7 @@ def print_map(layers: dict[str, Any], numbers: Collection[int]) -> dict[str, Any
             for point in visited
         ],
         "stations": [
-            {"label": station["id"][:20], **view.pixel(station["at"])}
+            {"label": station["label"][:20], **view.pixel(station["at"])}
             for station in layers["stations"]
             if station["active"]
         ],

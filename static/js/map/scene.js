@@ -70,6 +70,7 @@ export class Scene {
     const stations = this.data.stations.map((station) => ({ ...station, centre: this.pixel(station.at), radius: STATION_RADIUS }));
     this.#paintZones(pen);
     this.#paintShapes(pen);
+    this.#paintSwaths(pen, this.data.shapes.map(({ swaths }) => ({ swaths, colour: this.colours.ink })));
     this.#paintReach(pen, stations);
     for (const isLit of [false, true]) {
       pen.globalAlpha = isLit ? 1 : DIMMED;
