@@ -63,6 +63,17 @@ def present_minute(record: Record) -> float | None:
     return None if minute is None else min(max(minute, record.last_minute or 0, record.plan.now or 0), MAX_MINUTES)
 
 
+def flown_instead(run: Run) -> Run | None:
+    """The approved plan of a day that is under way, if this one is for that date and knows nothing of it."""
+    approved = Run.objects.filter(scenario=run.scenario_id, review=Review.APPROVED).exclude(id__in=run.same_day).first()
+    if approved is None or (approved.now is None and not approved.marks.exists()):
+        return None
+    starts = (Clock(each.revision.content.start, each.revision.content.timezone).start for each in (run, approved))
+    if len({start.date() for start in starts if start}) > 1:
+        return None
+    return approved if approved.now is not None or Record(approved).last_minute is not None else None
+
+
 def why_overtaken(run: Run) -> str:
     """Empty unless the marks that have come since a re-plan was made would have it fly something twice."""
     if run.now is None:
@@ -98,11 +109,7 @@ def make_tomorrow(user: User, run: Run) -> Scenario:
     record, today = Record(run, flyable_plan(run)), current_content(run.scenario)
     done = as_flown(record, MAX_MINUTES, counts_due=record.last_minute is None).past
     shares, content = shares_flown(done), with_flown(today, done)
-    left = tuple(
-        point
-        for point in content.points
-        if (sum(part.share for part in point.flown) if point.flown else shares.get(point.id, 0)) < 1 - 1e-6
-    )
+    left = tuple(point for point in content.points if (point.flown_share or shares.get(point.id, 0)) < 1 - 1e-6)
     if not left:
         raise Conflict("Nothing is left for another day: every point is done.")
     later = _days_later(content.model_copy(update={"points": left}), math.ceil(today.horizon / _DAY))

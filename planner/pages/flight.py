@@ -23,7 +23,9 @@ from planner.scenarios.services import current_content
 from planner.teams.access import signed_in
 from solvers import InputError, Plan
 from solvers.documents.clock import Clock
+from solvers.documents.plan import sortie_titles
 from solvers.documents.scenario import MAX_UAVS
+from solvers.documents.wording import count, some_of
 
 
 def has_flight(run: Run) -> bool:
@@ -41,6 +43,21 @@ def flown_spans(record: Record) -> list[FlownSpan]:
     return spans
 
 
+def news_in(start: Plan) -> list[str]:
+    """What a re-plan took the day to be, where no mark may have said so."""
+    titles = zip(sortie_titles(start.sorties), start.sorties, strict=True)
+    late = [title for title, each in titles if start.now is not None and 0 <= each.takeoff - start.now < 1e-5]
+    missed = sum(len(each.missed or ()) for each in start.past)
+    news = [f"Taken as not launched: {some_of(late, 3)}."] if late else []
+    return news + [f"Taken as missed: {count(missed, 'visit')}."] * bool(missed)
+
+
+def alerts_of(plan: Plan, uav: str | None = None) -> list[str]:
+    """The findings that cannot wait until the next take-off."""
+    urgent = (each for each in plan.findings or () if each.kind == "in-the-air")
+    return [each.detail for each in urgent if uav in (None, plan.sorties[each.sorties[0] - 1].uav)]
+
+
 def tab(request: HttpRequest, run: Run, frame: dict[str, Any]) -> dict[str, Any]:
     plan: Plan = frame["plan"]
     record, content, clock = Record(run, plan), frame["content"], frame["clock"]
@@ -51,11 +68,12 @@ def tab(request: HttpRequest, run: Run, frame: dict[str, Any]) -> dict[str, Any]
     )
     crew = [
         {"uav": uav, "pilot": pilots.get(uav), "changes": changes.get(uav), "is_grounded": uav in run.grounded}
-        | _progress([each for each in record.sorties if each.planned.uav == uav], clock, present)
+        | _progress([each for each in record.sorties if each.planned.uav == uav], clock, present, plan.now or 0)
         for uav in content.uav_types_by_name
     ]
     return {
         "crew": crew,
+        "alerts": alerts_of(plan),
         "members": list(run.team.memberships.select_related("user").order_by("user__username")),
         "timeline": timeline(frame["uavs"], content.horizon, clock, flown_spans(record)),
         "present": present if present is not None and present <= content.horizon else None,
@@ -113,11 +131,13 @@ def _minute(run: Run, text: str) -> float | None:
         raise InputError.at("time", str(error)) from None
 
 
-def _progress(own: list[Flown], clock: Clock, present: float | None) -> dict[str, Any]:
+def _progress(own: list[Flown], clock: Clock, present: float | None, now: float) -> dict[str, Any]:
     gone, waiting = [each for each in own if each.has_gone], [each for each in own if not each.has_gone]
     last = max((each for each in gone if each.minutes), key=lambda each: min(each.minutes), default=None)
     if last and last.landed is None:
         doing = f"In the air since {clock.short(min(last.minutes))}"
+    elif gone and not gone[-1].minutes and gone[-1].planned.landing > max(now, present or 0):
+        doing = f"Due down at {clock.short(gone[-1].planned.landing)}"
     elif waiting:
         is_due = present is not None and waiting[0].planned.takeoff < present - 1
         doing = f"{'Was due at' if is_due else 'Next at'} {clock.short(waiting[0].planned.takeoff)}"

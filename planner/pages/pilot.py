@@ -18,7 +18,8 @@ from planner.formats.documents import read_json
 from planner.formats.exports.catalog import FORMATS
 from planner.formats.exports.source import limits_of
 from planner.formats.text import MAX_FILE_BYTES
-from planner.plan_layout.route_map import route_map
+from planner.pages.flight import alerts_of
+from planner.plan_layout.route_map import route_map, shape_layers
 from planner.plan_layout.timetable import SortieRows, sortie_rows
 from planner.reviews.services import approved_plan
 from planner.runs.models import Run
@@ -82,6 +83,7 @@ def _flight(record: Record, uav: str, uav_type: UavType) -> dict[str, Any]:
     alone = plan.model_copy(update={"sorties": tuple(rows.sortie for rows in own), "findings": None})
     layers = route_map(content, alone, turns=[paths.turns[rows.number - 1] for rows in own])
     layers["points"] = [point for point in layers["points"] if point["sortie"]]
+    layers["shapes"] = shape_layers(content, plan)  # With what all the UAVs cover.
 
     def described(rows: SortieRows, route: dict[str, Any]) -> dict[str, Any]:
         return {
@@ -100,6 +102,7 @@ def _flight(record: Record, uav: str, uav_type: UavType) -> dict[str, Any]:
         "state": _state(record, uav),
         "is_grounded": uav in run.grounded,
         "changes": changes_of(run, plan).get(uav),
+        "alerts": alerts_of(plan, uav),
         "outdated": outdated_warning(paths.faults),
         "formats": _mission_formats(run, uav_type),
         "limits": limits_of(content),

@@ -11,6 +11,7 @@ from django.views.decorators.cache import never_cache
 
 from planner.charts.gantt import gantt
 from planner.charts.point_gantt import point_gantt
+from planner.flights.going_on import flown_instead
 from planner.flights.record import Record
 from planner.formats.exports.source import limits_of
 from planner.pages import flight
@@ -21,7 +22,7 @@ from planner.plan_layout.timetable import SortieRows, covered_rows, labels_of, s
 from planner.reviews.models import MAX_TEXT_LENGTH
 from planner.reviews.services import lacks_reviewer, open_actions
 from planner.reviews.views import UNSENT
-from planner.runs.models import Run
+from planner.runs.models import Review, Run
 from planner.runs.paths import paths_of, with_findings
 from planner.runs.replanning import difference
 from planner.runs.services import start_of, why_kept
@@ -74,6 +75,7 @@ def _frame(request: HttpRequest, run: Run, plan: Plan | None) -> Context:
         "last_decision": run.decisions.select_related("author").last(),
         "has_flight": flight.has_flight(run),
         "is_under_way": run.now is not None or run.marks.exists(),
+        "flown_instead": flown_instead(run) if sorties and run.review != Review.RETIRED else None,
         "comment_count": run.comments.count(),
         "max_text_length": MAX_TEXT_LENGTH,
         "may_delete": is_owner and not why_kept(run),
@@ -94,7 +96,9 @@ def _overview(request: HttpRequest, run: Run, frame: Context) -> Context:
         "timeline": timeline(uavs, content.horizon, frame["clock"], flown),
         "difference": (change := difference(run, plan, labels)),
         "locked": [earlier_titles[number - 1] for number in run.locked],
-        "earlier": Run.objects.filter(id=(change and change.since) or 0).exists(),
+        "since": (since := change.since if change else run.started_from),
+        "earlier": Run.objects.filter(id=since or 0).exists(),
+        "news": flight.news_in(start.plan) if start else [],
     }
 
 

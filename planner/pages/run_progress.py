@@ -10,7 +10,7 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from planner.charts.score_curve import score_curve
 from planner.plan_layout.route_map import route_map
-from planner.plan_layout.timetable import covered_rows, sortie_rows, uav_totals
+from planner.plan_layout.timetable import covered_rows, skipped_rows, sortie_rows, uav_totals
 from planner.runs.gaps import bound_gap
 from planner.runs.levers import levers
 from planner.runs.limits import outlook
@@ -77,6 +77,11 @@ def outlook_context(request: HttpRequest, run: Run, plan: Plan) -> dict[str, Any
         "gap_so_far": bound_gap(run.score, proof_bound) if proof_bound else None,
         "visit_count": len({visit.point for sortie in plan.sorties for visit in sortie.visits}),
         "covered": covered_rows(content, plan),
+        "unservable": [
+            (point, entry)
+            for point, entry in (() if plan.found else skipped_rows(content, plan))
+            if point.mandatory and entry.reason.startswith("never")
+        ],
         "uavs": uavs,
         "first_takeoff": min((uav.takeoff for uav in uavs), default=0),
         "last_landing": max((uav.landing for uav in uavs), default=0),

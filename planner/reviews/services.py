@@ -7,7 +7,7 @@ from django.core.exceptions import PermissionDenied
 from django.db import transaction
 
 from planner.common.errors import Conflict
-from planner.flights.going_on import why_overtaken
+from planner.flights.going_on import flown_instead, why_overtaken
 from planner.reviews.models import MAX_TEXT_LENGTH, Action, Comment, Decision
 from planner.runs.models import Review, Run, RunQuerySet
 from planner.runs.paths import whole_plan
@@ -82,8 +82,8 @@ def decide(user: User, run: Run, action: Action, reason: str = "", *, acknowledg
         _ensure_flyable(run)
     if not (reason := _checked(reason, "reason")) and step.needs_reason:
         raise InputError.at("reason", "is missing; say why")
-    if action in (Action.SUBMIT, Action.APPROVE) and (news := why_overtaken(run)):
-        raise Conflict(f"The day has moved on since this re-plan. {news} Re-plan from now again.")
+    if action in (Action.SUBMIT, Action.APPROVE):
+        _ensure_up_to_date(run)
     findings = whole_plan(run).findings if action == Action.APPROVE else None
     # Such a program goes on working on the scenarios that it could have made.
     if findings and not acknowledged and (acknowledged is not None or _has_aircraft_rules(run.revision.document)):
@@ -158,6 +158,16 @@ def _ensure_flyable(run: Run) -> None:
             f"This plan is a what-if with {run.revision.what_if}, and the scenario itself does not allow it: "
             f"{violations[0].message}. Change the scenario, and solve that."
         )
+
+
+def _ensure_up_to_date(run: Run) -> None:
+    if flown := flown_instead(run):
+        raise Conflict(
+            f"{flown} is being flown, and this plan would start the day again. "
+            "Re-plan that one from now, or end its approval first."
+        )
+    if news := why_overtaken(run):
+        raise Conflict(f"The day has moved on since this re-plan. {news} Re-plan from now again.")
 
 
 def _checked(text: str, place: str) -> str:

@@ -109,9 +109,12 @@ def difference(run: Run, plan: Plan, labels: Mapping[str, str]) -> Difference | 
     start = start_of(probe or run)  # Whoever applies a probe has seen only the plan that it followed.
     if start is None or not plan.found:
         return None
-    before, after = ({visit.point: None for each in one.sorties for visit in each.visits} for one in (start.plan, plan))
+    # A re-plan starts from the day as flown, which has lost its missed visits already.
+    earlier = Run.objects.filter(id=start.run_id or 0).first() if plan.now is not None else None
+    former = stored_plan(earlier) if earlier else start.plan
+    before, after = ({visit.point: None for each in one.sorties for visit in each.visits} for one in (former, plan))
     gained, lost = (
         [labels.get(point, point) for point in one if point not in other]
         for one, other in ((after, before), (before, after))
     )
-    return Difference(round(plan.score - start.plan.score, 9), gained, lost, start.run_id)
+    return Difference(round(plan.score - former.score, 9), gained, lost, start.run_id)

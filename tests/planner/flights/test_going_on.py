@@ -7,9 +7,10 @@ from planner.formats.exports.catalog import FORMATS
 from planner.pages.run import TABS
 from planner.runs.models import Run
 from solvers import check_plan, parse_plan, parse_scenario
-from tests.support.api import places
+from solvers.documents.wording import percent
+from tests.support.api import Api, places
 from tests.support.documents import example
-from tests.support.flights import site
+from tests.support.flights import morning, site
 
 
 def ahead(plan):
@@ -84,6 +85,49 @@ def test_a_replan_that_the_day_has_overtaken_cannot_be_approved(api, noon, mark,
     assert "B is marked done" in approve(run.id).json()["detail"]
 
 
+def test_a_plain_plan_cannot_replace_one_that_is_being_flown(
+    api, approved, mark, solved, approve, reviewer, browser_of
+):
+    run = approved()
+    plain = solved(run.scenario)
+    assert api.post(f"runs/{plain.id}/reviews/", {"action": "submit"}).status_code == 201
+    mark(run, 1, "launched", 2)
+    assert f"{run} is being flown" in browser_of(reviewer).get(plain.get_absolute_url()).text
+    refusal = Api(reviewer).post(f"runs/{plain.id}/reviews/", {"action": "approve", "acknowledged": True})
+    assert (refusal.status_code, "end its approval first" in refusal.json()["detail"]) == (409, True)
+    assert approve(solved(run.scenario).id).status_code == 409
+    api.send("PUT", f"scenarios/{run.scenario_id}/document/", morning(start="2027-05-25T08:00:00+00:00"))
+    assert approve(solved(run.scenario).id).status_code == 201
+
+
+def test_a_replan_says_what_it_took_the_day_to_be_and_what_it_costs(noon, replan, planner, browser_of):
+    run, _ = replan(noon, now=65, grounded=["quad-2"])
+    page = browser_of(planner).get(run.get_absolute_url()).text
+    assert "Taken as not launched: quad-1 sortie 2, quad-2 sortie 2. Taken as missed: 1 visit." in page
+    assert (noon.score - run.score, "The change costs 1 in score" in page) == (1, True)
+
+
+def test_a_replan_with_no_plan_names_the_point_and_leads_back(api, noon, replan, planner, browser_of):
+    api.send("PATCH", f"scenarios/{noon.scenario_id}/points/B/", {"mandatory": True})
+    page = browser_of(planner).get(replan(noon, now=250)[0].get_absolute_url()).text
+    assert "<strong>Mast B</strong> is mandatory. From 12:10 on" in page
+    assert f'href="/runs/{noon.id}/flight/">Try again' in page
+
+
+def test_a_pilot_in_the_air_is_told_first_of_a_new_wind(api, approved, replan, approve, planner, browser_of):
+    run = approved()
+    api.send(
+        "PUT", f"scenarios/{run.scenario_id}/document/", morning(wind={"speed": 5, "from": 0, "speed_unit": "m/s"})
+    )
+    run, _ = replan(run, now=5)
+    approve(run.id)
+    page = browser_of(planner).get(f"/scenarios/{run.scenario_id}/pilot/?uav=quad-2").text
+    # 1,200 m each way: 80 s out and 240 s back, not 120 s and 120 s.
+    assert page.index("its legs take 121 s longer") < page.index("Take off at")
+    assert "quad-2 sortie 1 is in the air" in api.get(f"runs/{run.id}/export/briefing/").text
+    assert "Due down at 08:1" in browser_of(planner).get(f"/runs/{run.id}/flight/").text
+
+
 def test_a_late_tap_on_the_replaced_plan_reaches_the_new_one(api, noon, mark, replan, approve):
     mark(noon, 2, "launched", 58)
     run, plan = replan(noon, now=60, grounded=["quad-2"])
@@ -151,7 +195,7 @@ def test_tomorrow_has_what_is_left_at_the_same_clock_times(api, approved, mark):
     assert document["zones"][0]["during"] == [60, 1560]
 
 
-def test_two_days_over_an_area_fly_no_part_twice(api, solved):
+def test_two_days_over_an_area_fly_no_part_twice(api, solved, planner, browser_of):
     field = {
         "id": "F",
         "score": 100,
@@ -167,3 +211,7 @@ def test_two_days_over_an_area_fly_no_part_twice(api, solved):
     tomorrow = solved(scenario)
     parts = [set(each.visits.values_list("part", flat=True)) for each in (today, tomorrow)]
     assert all(parts) and parts[0].isdisjoint(parts[1]) and today.score + tomorrow.score <= 100
+    page = browser_of(planner).get(tomorrow.get_absolute_url())
+    [shape] = page.context["map"]["shapes"]
+    assert shape["label"] == f"F, {percent(tomorrow.score / 100)} + {percent(today.score / 100)} earlier"
+    assert shape["swaths"] and page.context["content"].total_score == pytest.approx(100 - today.score)
