@@ -19,7 +19,7 @@ class Heat(NamedTuple):
 
 
 USUAL_HEAT = Heat(1.0, 0.07, 0.08)
-DAY_HEAT = Heat(0.6, 0.05, 0.12)
+DAY_HEAT = Heat(0.3, 0.03, 0.25)
 LONG_HEAT = Heat(3.0, 0.035, 0.08)  # Hot enough for whole regions to come and go.
 SCORING_KICKS, SHORTENING_KICKS = 0.3, 0.85
 
