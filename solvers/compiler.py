@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from llvmlite.binding import Linkage
 from numba.core.caching import UserProvidedCacheLocator
 from numba.core.compiler import Compiler
 from platformdirs import user_cache_path
@@ -43,7 +44,15 @@ class _HelperCompiler(Compiler):
                     each.attributes.add("noinline")
             add_module(module)
 
-        library.add_ir_module, library._optimize_final_module = add_as_asked, lambda: None
+        def keep_only_for_callers() -> None:
+            # Machine code made here would be unoptimised, and this process would call it, not the callers' own copies.
+            library._shared_module = library._final_module.clone()
+            for shared, own in zip(library._shared_module.functions, library._final_module.functions, strict=True):
+                if not own.is_declaration:
+                    shared.linkage = "linkonce_odr" if own.linkage == Linkage.external else own.linkage
+                    own.linkage = "available_externally"
+
+        library.add_ir_module, library._optimize_final_module = add_as_asked, keep_only_for_callers
         return super().compile_extra(function)
 
 
