@@ -1,5 +1,6 @@
 """What a re-plan changes for each pilot, in sentences."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
 from planner.plan_layout.timetable import SortieRows, sortie_rows
@@ -70,5 +71,9 @@ class _Wording:
             yield f"flies at {number(new.altitude)} m"
 
     def _names(self, sortie: Sortie, but: Sequence[str]) -> str:
-        visits = (each for each in sortie.as_planned if each.task not in but)
-        return some_of([task_name(self.labels.get(each.point, each.point), each.part) for each in visits], 5)
+        visits = [each for each in sortie.as_planned if each.task not in but]
+        parts, names = Counter(each.point for each in visits), {}
+        for each in visits:
+            label, amount = self.labels.get(each.point, each.point), parts[each.point]
+            names[each.point] = f"{amount} parts of {label}" if amount > 1 else task_name(label, each.part)
+        return some_of(list(names.values()), 5)

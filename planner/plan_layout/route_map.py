@@ -11,7 +11,7 @@ from solvers import Plan, Scenario
 from solvers.documents.clock import Clock
 from solvers.documents.plan import task_name
 from solvers.documents.scenario import Place, Point, Position, Station
-from solvers.documents.wording import count, number
+from solvers.documents.wording import count, number, percent
 from solvers.geometry.in_force import why_ignored
 from solvers.geometry.navigator import Navigator
 from solvers.geometry.parts import parts_of
@@ -124,12 +124,13 @@ def shape_layers(scenario: Scenario, plan: Plan | None, warned: dict[str, str] |
     shares, whys = {point.id: share for point, share, _ in rows}, {point.id: why for point, _, why in rows}
 
     def shape(point: Point) -> dict[str, Any]:
-        covered = covered_text(point, shares[point.id] if plan and plan.found else None)
+        covered = covered_text(point, share := shares[point.id] if plan and plan.found else None)
+        brief = f"{percent(min(share + point.flown_share, 1))} in all" if point.flown and share is not None else covered
         notes = [covered and f"Covered: {covered}", (whys or warned or {}).get(point.id)]
         passes = (each for part in point.flown or () for each in part.passes)
         return {
             "id": point.id,
-            "label": ", ".join(filter(None, [labels[point.id], covered])),
+            "label": ", ".join(filter(None, [labels[point.id], brief])),
             "at": locate(point.position),
             "outline": list(map(locate, point.positions)),
             "isArea": bool(point.area),

@@ -99,12 +99,12 @@ class _Review:
             if self.plan.has_left(sortie) and sortie.landing > (self.plan.now or 0):
                 alone = sortie.model_copy(update={"visits": tuple(sortie.as_planned), "missed": None})
                 broken = check_plan(self.scenario, Plan(score=0, sorties=(alone,)))
-                causes = [f"It {each.message}." for each in broken if each.rule in _RULES_IN_THE_AIR][:1]
+                causes = [f"{each.message}: consider landing now" for each in broken if each.rule in _RULES_IN_THE_AIR]
                 if late := math.ceil(60 * sum(each.amount for each in broken if each.rule == "travel")):
-                    causes.append(f"With the wind and the zones as they are now, its legs take {late:,} s longer.")
+                    causes.append(f"needs up to {late:,} s more than planned: watch its battery")
                 if causes:
-                    detail = f"{self.titles[index]} is in the air, and cannot go on as planned. {' '.join(causes)}"
-                    yield Finding(kind="in-the-air", detail=f"{detail} Consider landing early.", sorties=(index + 1,))
+                    detail = f"{self.titles[index]} is in the air. Under the new zones, wind or limits it {causes[0]}."
+                    yield Finding(kind="in-the-air", detail=detail, sorties=(index + 1,))
 
     def _conflicts(self) -> Iterator[Finding]:
         pairs = conflicts_ahead(self.tracker, self.plan.sorties, USUAL_SEPARATION, self.plan.now or 0, self.turns)

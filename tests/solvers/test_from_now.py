@@ -155,7 +155,7 @@ def test_a_zone_over_the_past_and_a_deleted_point_leave_it_valid_and_warn_the_so
     plan = solve(content, ACO, start=start, now=95)
     assert (plan.sorties, plan.score, check_plan(content, plan)) == (start.sorties, 5, [])
     assert [(each.kind, each.sorties) for each in plan.findings] == [("in-the-air", (2,))]
-    assert "It has no way from S1 to A that stays out of the no-fly zones." in plan.findings[0].detail
+    assert "it has no way from S1 to A that stays out of the no-fly zones" in plan.findings[0].detail
 
 
 def test_a_lock_holds_beside_the_past():

@@ -23,7 +23,7 @@ def print_map(layers: dict[str, Any], numbers: Collection[int]) -> dict[str, Any
         "relief": layers["relief"] and view.picture(layers["relief"]["corners"]),
         "zones": [(view.path(zone["ring"]), zone["keepIn"]) for zone in layers["zones"]],
         "shapes": [
-            {"path": view.path(each["outline"] + each["outline"][: each["isArea"]]), "label": each["label"][-44:]}
+            {"path": view.path(each["outline"] + each["outline"][: each["isArea"]]), "label": each["label"][-30:]}
             | view.pixel(each["at"])
             for each in layers["shapes"]
         ],

@@ -5,8 +5,10 @@ import pytest
 
 from planner.formats.exports.catalog import FORMATS
 from planner.pages.run import TABS
+from planner.plan_layout.changes import changes_by_uav
 from planner.runs.models import Run
-from solvers import check_plan, parse_plan, parse_scenario
+from planner.runs.tables import stored_plan
+from solvers import Plan, check_plan, parse_plan, parse_scenario
 from solvers.documents.wording import percent
 from tests.support.api import Api, places
 from tests.support.documents import example
@@ -115,15 +117,13 @@ def test_a_replan_with_no_plan_names_the_point_and_leads_back(api, noon, replan,
 
 
 def test_a_pilot_in_the_air_is_told_first_of_a_new_wind(api, approved, replan, approve, planner, browser_of):
-    run = approved()
-    api.send(
-        "PUT", f"scenarios/{run.scenario_id}/document/", morning(wind={"speed": 5, "from": 0, "speed_unit": "m/s"})
-    )
+    run, windy = approved(), morning(wind={"speed": 5, "from": 0, "speed_unit": "m/s"})
+    api.send("PUT", f"scenarios/{run.scenario_id}/document/", windy)
     run, _ = replan(run, now=5)
     approve(run.id)
     page = browser_of(planner).get(f"/scenarios/{run.scenario_id}/pilot/?uav=quad-2").text
-    # 1,200 m each way: 80 s out and 240 s back, not 120 s and 120 s.
-    assert page.index("its legs take 121 s longer") < page.index("Take off at")
+    # It comes 1,203 m back at 5 m/s over the ground, not 10.
+    assert page.index("needs up to 121 s more than planned") < page.index("Take off at")
     assert "quad-2 sortie 1 is in the air" in api.get(f"runs/{run.id}/export/briefing/").text
     assert "Due down at 08:1" in browser_of(planner).get(f"/runs/{run.id}/flight/").text
 
@@ -213,5 +213,8 @@ def test_two_days_over_an_area_fly_no_part_twice(api, solved, planner, browser_o
     assert all(parts) and parts[0].isdisjoint(parts[1]) and today.score + tomorrow.score <= 100
     page = browser_of(planner).get(tomorrow.get_absolute_url())
     [shape] = page.context["map"]["shapes"]
-    assert shape["label"] == f"F, {percent(tomorrow.score / 100)} + {percent(today.score / 100)} earlier"
+    assert shape["label"] == f"F, {percent((today.score + tomorrow.score) / 100)} in all"
+    assert f"{percent(tomorrow.score / 100)} + {percent(today.score / 100)} earlier" in page.text
+    changes = changes_by_uav(today.revision.content, Plan(score=0, sorties=()), stored_plan(today))
+    assert changes["uav-1"][0].endswith(f"to {len(parts[0])} parts of F.")
     assert shape["swaths"] and page.context["content"].total_score == pytest.approx(100 - today.score)
