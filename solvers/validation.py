@@ -114,13 +114,12 @@ def _shape_faults(scenario: Scenario) -> Findings:
 
 
 def _flown_fault(point: Point) -> str:
-    flown = point.flown or ()
-    positions = [position for part in flown for each in part.passes for position in each]
+    positions = [position for part in point.flown or () for each in part.passes for position in each]
     if len(positions) > 4 * MAX_SHAPE_CORNERS:
         return f"has {len(positions):,} positions, and the limit is {4 * MAX_SHAPE_CORNERS:,}"
     if not point.is_planar and any(abs(east) > 180 or abs(north) > 90 for east, north in positions):
         return "has a position that is not a longitude and a latitude"
-    return "has shares that add up to more than 1" * (sum(part.share for part in flown) > 1 + 1e-6)
+    return "has shares that add up to more than 1" * (point.flown_share > 1 + 1e-6)
 
 
 def _off_the_terrain(scenario: Scenario) -> Findings:

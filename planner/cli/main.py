@@ -6,7 +6,6 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from importlib.metadata import version
 from pathlib import Path
 
 from planner.cli.errors import CommandError
@@ -48,9 +47,17 @@ def _parse(argv: list[str]) -> argparse.Namespace:
     return _parser().parse_args(argv)
 
 
+class _ShowVersion(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        from importlib.metadata import version
+
+        print(f"Sortie {version('sortie-planner')}")
+        parser.exit()
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="sortie", description="Plans stations and routes for a fleet of UAVs.")
-    parser.add_argument("--version", action="version", version=f"Sortie {version('sortie-planner')}")
+    parser.add_argument("--version", action=_ShowVersion, nargs=0, help="show the version and exit")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
     def command(name: str, handler: str, summary: str) -> argparse.ArgumentParser:

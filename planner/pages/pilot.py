@@ -19,7 +19,7 @@ from planner.formats.exports.catalog import FORMATS
 from planner.formats.exports.source import limits_of
 from planner.formats.text import MAX_FILE_BYTES
 from planner.pages.flight import alerts_of
-from planner.plan_layout.route_map import route_map, shape_layers
+from planner.plan_layout.route_map import route_map
 from planner.plan_layout.timetable import SortieRows, sortie_rows
 from planner.reviews.services import approved_plan
 from planner.runs.models import Run
@@ -81,9 +81,8 @@ def _flight(record: Record, uav: str, uav_type: UavType) -> dict[str, Any]:
     plan = with_findings(record.plan, paths := paths_of(run, record.plan))
     own = [rows for rows in sortie_rows(content, plan) if rows.sortie.uav == uav]
     alone = plan.model_copy(update={"sorties": tuple(rows.sortie for rows in own), "findings": None})
-    layers = route_map(content, alone, turns=[paths.turns[rows.number - 1] for rows in own])
+    layers = route_map(content, alone, turns=[paths.turns[rows.number - 1] for rows in own], whole=plan)
     layers["points"] = [point for point in layers["points"] if point["sortie"]]
-    layers["shapes"] = shape_layers(content, plan)  # With what all the UAVs cover.
 
     def described(rows: SortieRows, route: dict[str, Any]) -> dict[str, Any]:
         return {

@@ -26,9 +26,16 @@ _KINDS_OF_ZONE = {
 
 
 def route_map(
-    scenario: Scenario, plan: Plan | None = None, warnings: dict[int, str] | None = None, turns: Turns | None = None
+    scenario: Scenario,
+    plan: Plan | None = None,
+    warnings: dict[int, str] | None = None,
+    turns: Turns | None = None,
+    whole: Plan | None = None,
 ) -> dict[str, Any]:
-    """With no plan, it shows each station's reach, and marks the points that have `warnings`, by index."""
+    """With no plan, it shows each station's reach, and marks the points that have `warnings`, by index.
+
+    If `plan` is a part of a `whole` one, lines and areas say what that covers.
+    """
     clock, locate = Clock(scenario.start, scenario.timezone), _locator(scenario)
     sorties = sortie_rows(scenario, plan) if plan else []
     served = {row.visit.task: (rows, row) for rows in sorties for row in rows.visits}
@@ -96,7 +103,7 @@ def route_map(
             for each in (plan and plan.findings) or ()
             for span in each.times or ()
         ],
-        "shapes": shape_layers(scenario, plan, warned),
+        "shapes": _shapes(scenario, whole or plan, warned),
         "points": [
             *(point_marker(point.id, point, warned.get(point.id)) for point in scenario.points if not point.corners),
             *(point_marker(task, row.point) for task, (_, row) in served.items() if row.visit.part),
@@ -115,7 +122,7 @@ def route_map(
     }
 
 
-def shape_layers(scenario: Scenario, plan: Plan | None, warned: dict[str, str] | None = None) -> list[dict[str, Any]]:
+def _shapes(scenario: Scenario, plan: Plan | None, warned: dict[str, str]) -> list[dict[str, Any]]:
     """The lines and areas. Their swaths are those of earlier days."""
     if not scenario.has_shapes:
         return []
@@ -126,7 +133,7 @@ def shape_layers(scenario: Scenario, plan: Plan | None, warned: dict[str, str] |
     def shape(point: Point) -> dict[str, Any]:
         covered = covered_text(point, share := shares[point.id] if plan and plan.found else None)
         brief = f"{percent(min(share + point.flown_share, 1))} in all" if point.flown and share is not None else covered
-        notes = [covered and f"Covered: {covered}", (whys or warned or {}).get(point.id)]
+        notes = [covered and f"Covered: {covered}", (whys or warned).get(point.id)]
         passes = (each for part in point.flown or () for each in part.passes)
         return {
             "id": point.id,
@@ -135,7 +142,7 @@ def shape_layers(scenario: Scenario, plan: Plan | None, warned: dict[str, str] |
             "outline": list(map(locate, point.positions)),
             "isArea": bool(point.area),
             "swaths": [_swath(scenario, point, list(map(locate, each))) for each in passes],
-            "warned": point.id in (warned or ()),
+            "warned": point.id in warned,
             "lines": [_heading(point), *_facts(point, clock), *filter(None, notes)],
         }
 

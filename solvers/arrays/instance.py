@@ -76,7 +76,7 @@ class Instance(Places):
         """By point: whether the past has left nothing of it to fly."""
         done, owners = np.zeros(self.point_count, bool), self.scenario.points
         done[self.points_taken_by(self.past.sorties if self.past else ())] = True
-        shares = np.array([sum(part.share for part in owners[each.owner].flown or ()) for each in self.alternatives])
+        shares = np.array([owners[each.owner].flown_share for each in self.alternatives])
         return np.asarray(done | (shares > 1 - 1e-6))
 
     @property
