@@ -125,6 +125,13 @@ def test_one_stop_ends_scenarios_times_solvers_times_seeds(planner, team, valley
         start_experiment(outsider, outsider.memberships.get().team, design)
 
 
+def test_an_experiments_runs_show_their_seeds(planner, team, valley, browser_of):
+    experiment = team.experiments.create(author=planner, name="Seeds")
+    run = experiment.trials.create(run=ended(planner, valley, "aco", 50, None)).run
+    team.runs.filter(id=run.id).update(options=run.options | {"seed": 7})
+    assert "seed 7" in browser_of(planner).get(experiment.get_absolute_url()).text
+
+
 def test_table_2_by_hand(planner, team, valley, browser_of):
     experiment = team.experiments.create(author=planner, name="Table")
     figures = [("aco", 50, None, 1), ("aco", 40, None, 3), ("ilp", 30, 60, 9), ("ilp", None, 70, 11)]
