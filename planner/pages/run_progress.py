@@ -76,6 +76,7 @@ def outlook_context(request: HttpRequest, run: Run, plan: Plan) -> dict[str, Any
         "caveat": caveat(content) if run.solver == "exact" and not run.locked else "",
         "gap_so_far": bound_gap(run.score, proof_bound) if proof_bound else None,
         "visit_count": len({visit.point for sortie in plan.sorties for visit in sortie.visits}),
+        "partly_count": sum(bool(each.reason) for each in plan.covered or ()),
         "covered": covered_rows(content, plan),
         "unservable": [
             (point, entry)

@@ -51,7 +51,8 @@ def _pages(source: Source, layers: dict[str, Any]) -> list[dict[str, Any]]:
     """One for the whole plan, and then one for each UAV. A single sortie needs only its own."""
 
     def page(flights: list[Flight]) -> dict[str, Any]:
-        return {"map": print_map(layers, {each.rows.number for each in flights}), "findings": source.notes(*flights)}
+        drawn = {each.rows.number for each in source.to_fly(flights)}
+        return {"map": print_map(layers, drawn), "findings": source.notes(*flights)}
 
     by_uav: dict[str, list[Flight]] = {}
     for flight in source.to_fly(source.flights):
@@ -67,8 +68,7 @@ def _pages(source: Source, layers: dict[str, Any]) -> list[dict[str, Any]]:
         }
         for uav, own in by_uav.items()
     ]
-    whole = {"crew": pages, "findings": source.notes(*source.flights)}  # Those of a sortie in the air too.
-    return pages if source.options.sortie else [page(source.to_fly(source.flights)) | whole, *pages]
+    return pages if source.options.sortie else [page(source.flights) | {"crew": pages}, *pages]
 
 
 @cache

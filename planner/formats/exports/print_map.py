@@ -4,11 +4,15 @@ import math
 from collections.abc import Collection, Sequence
 from typing import Any
 
+from planner.formats.exports.print_labels import Box, Labels
 from solvers.documents.wording import number
 
 WIDTH, HEIGHT, MARGIN = 720, 440, 36
 _METRES_A_DEGREE = 111_195
 _MAX_LABELS = 150
+_SCALE_BAR, _NORTH = Box(0, HEIGHT - 28, 170, HEIGHT), Box(WIDTH - 28, 0, WIDTH, 26)
+
+_Markers = list[dict[str, Any]]
 
 
 def print_map(layers: dict[str, Any], numbers: Collection[int]) -> dict[str, Any]:
@@ -18,32 +22,33 @@ def print_map(layers: dict[str, Any], numbers: Collection[int]) -> dict[str, Any
     view = _View(shown, layers["planar"])
     plain = [point for point in layers["points"] if "partOf" not in point]
     visited = [point for point in plain if point["sortie"] in numbers]
+    stations = [station for station in layers["stations"] if station["active"]]
     return {
         "box": f"0 0 {WIDTH} {HEIGHT}",
         "relief": layers["relief"] and view.picture(layers["relief"]["corners"]),
         "zones": [(view.path(zone["ring"]), zone["keepIn"]) for zone in layers["zones"]],
-        "shapes": [
-            {"path": view.path(each["outline"] + each["outline"][: each["isArea"]]), "label": each["label"][-30:]}
-            | view.pixel(each["at"])
-            for each in layers["shapes"]
+        "shapes": [view.path(each["outline"] + each["outline"][: each["isArea"]]) for each in layers["shapes"]],
+        "flown_earlier": [
+            {"path": view.path(swath["path"]), "width": f"{max(swath['width'] / view.length_a_pixel, 4):.1f}"}
+            for shape in layers["shapes"]
+            for swath in shape["swaths"]
         ],
         "routes": [{"colour": route["colour"], "path": view.path(route["path"])} for route in routes],
         "skipped": [view.pixel(point["at"]) for point in layers["points"] if not point["sortie"]],
-        "visited": [
-            {
-                "colour": point["colour"],
-                "label": point["id"][:16] * (len(visited) <= _MAX_LABELS),
-                **view.pixel(point["at"]),
-            }
-            for point in visited
-        ],
-        "stations": [
-            {"label": station["label"][:20], **view.pixel(station["at"])}
-            for station in layers["stations"]
-            if station["active"]
-        ],
+        "visited": [{"colour": point["colour"], **view.pixel(point["at"])} for point in visited],
+        "stations": [view.pixel(station["at"]) for station in stations],
+        "labels": _labels(view, stations, layers["shapes"], visited if len(visited) <= _MAX_LABELS else []),
         "scale": view.scale_bar(),
     }
+
+
+def _labels(view: "_View", stations: _Markers, shapes: _Markers, points: _Markers) -> list[dict[str, object]]:
+    centres = (view.xy(each["at"]) for each in (*stations, *points))
+    labels = Labels(WIDTH, HEIGHT, [_SCALE_BAR, _NORTH, *(Box(x - 4, y - 4, x + 4, y + 4) for x, y in centres)])
+    for markers in (stations, shapes[:_MAX_LABELS], points):
+        for each in markers:
+            labels.write(*view.xy(each["at"]), each["label"], each["id"], is_bold=markers is stations)
+    return labels.written
 
 
 class _View:
@@ -56,10 +61,15 @@ class _View:
             (max(easts) - min(easts)) * self.squeeze / (WIDTH - 4 * MARGIN),
         )
         self.units_a_pixel = max(*spans, 1e-9)
+        self.length_a_pixel = self.units_a_pixel * (1 if planar else _METRES_A_DEGREE)
+
+    def xy(self, position: tuple[float, float]) -> tuple[float, float]:
+        x = WIDTH / 2 + (position[1] - self.middle[1]) * self.squeeze / self.units_a_pixel
+        return x, HEIGHT / 2 - (position[0] - self.middle[0]) / self.units_a_pixel
 
     def pixel(self, position: tuple[float, float]) -> dict[str, str]:
-        x = WIDTH / 2 + (position[1] - self.middle[1]) * self.squeeze / self.units_a_pixel
-        return {"x": f"{x:.1f}", "y": f"{HEIGHT / 2 - (position[0] - self.middle[0]) / self.units_a_pixel:.1f}"}
+        x, y = self.xy(position)
+        return {"x": f"{x:.1f}", "y": f"{y:.1f}"}
 
     def path(self, positions: Sequence[tuple[float, float]]) -> str:
         return " ".join("{x},{y}".format(**self.pixel(position)) for position in positions)
@@ -72,7 +82,7 @@ class _View:
         return first | sizes
 
     def scale_bar(self) -> dict[str, str]:
-        a_pixel = self.units_a_pixel * (1 if self.planar else _METRES_A_DEGREE)
+        a_pixel = self.length_a_pixel
         power = 10 ** math.floor(math.log10(150 * a_pixel))
         length = max(factor * power for factor in (1, 2, 5) if factor == 1 or factor * power <= 150 * a_pixel)
         label = f"{number(length / 1000)} km" if length >= 1000 else f"{number(length)} m"

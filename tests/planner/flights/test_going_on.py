@@ -215,6 +215,9 @@ def test_two_days_over_an_area_fly_no_part_twice(api, solved, planner, browser_o
     [shape] = page.context["map"]["shapes"]
     assert shape["label"] == f"F, {percent((today.score + tomorrow.score) / 100)} in all"
     assert f"{percent(tomorrow.score / 100)} + {percent(today.score / 100)} earlier" in page.text
+    assert "of 1, 1 in part" in browser_of(planner).get(today.get_absolute_url()).text
+    briefings = (api.get(f"runs/{each.id}/export/briefing/").text for each in (today, tomorrow))
+    assert ["covered on an earlier day" in each for each in briefings] == [False, True]
     changes = changes_by_uav(today.revision.content, Plan(score=0, sorties=()), stored_plan(today))
     assert changes["uav-1"][0].endswith(f"to {len(parts[0])} parts of F.")
     assert shape["swaths"] and page.context["content"].total_score == pytest.approx(100 - today.score)

@@ -197,6 +197,11 @@ def test_no_name_becomes_a_formula_markup_or_a_path(crossing, tmp_path):
     assert b"<b>" not in written(crossing, "briefing")
 
 
+def test_a_briefing_with_no_clock_gives_its_take_off_as_a_minute():
+    [sortie] = (source := solved(scenario())).plan.sorties
+    assert f"Take off at minute <strong>{sortie.takeoff:.1f}</strong>" in written(source, "briefing").decode()
+
+
 def test_the_briefing_has_clock_times_and_says_what_is_not_approved(farm):
     page = written(farm, "briefing").decode()
     assert page.count("<polyline") == 2 * len(farm.plan.sorties)  # On the overview, and on its UAV's page.

@@ -9,12 +9,25 @@ from tests.support.browsing import button, new_team, on_map, on_scene, scene, so
 from tests.support.documents import ROOT, document, fleet, point
 
 COUNT_CLICKS = "addEventListener('click', () => (sessionStorage.clicks = Number(sessionStorage.clicks ?? 0) + 1), true)"
+LETTERS_BOXES = """(texts) => texts.map((text) => {
+    const [{ x, width }, baseline] = [text.getBBox(), text.y.baseVal[0].value];
+    return { left: x + 1, right: x + width - 1, top: baseline - 8, bottom: baseline + 2 };
+})"""
 
 
 def choose_file(page, label, name):
     with page.expect_file_chooser() as chooser:
         page.get_by_label(label).click()
     chooser.value.set_files(ROOT / "tests" / "data" / name)
+
+
+def assert_apart(boxes):
+    for one, other in itertools.combinations(boxes, 2):
+        gaps = (
+            max(one[low], other[low]) - min(one[high], other[high])
+            for low, high in (("left", "right"), ("top", "bottom"))
+        )
+        assert max(gaps) >= 0
 
 
 def test_from_two_sheets_to_a_whole_days_plan_in_ten_clicks_and_on_to_a_briefing(page, stack, data_dir, first_admin):
@@ -38,12 +51,7 @@ def test_from_two_sheets_to_a_whole_days_plan_in_ten_clicks_and_on_to_a_briefing
     assert page.locator("#map").bounding_box()["height"] > 450
     labels = scene(page, "scene.labels")
     assert len([each for each in labels if " mast " in each["text"]]) > 20
-    for one, other in itertools.combinations(labels, 2):
-        gaps = (
-            max(one[low], other[low]) - min(one[high], other[high])
-            for low, high in (("left", "right"), ("top", "bottom"))
-        )
-        assert max(gaps) >= 0
+    assert_apart(labels)
 
     button(page, "Submit for review").click()
     page.get_by_label("I have read its").check()
@@ -52,6 +60,9 @@ def test_from_two_sheets_to_a_whole_days_plan_in_ten_clicks_and_on_to_a_briefing
     expect(page.locator(".approval").first).to_contain_text("Approved by ada")
     expect(page.get_by_text("Call landowner first").first).to_be_visible()
     expect(page.get_by_text("raise MPC_XY_VEL_MAX").first).to_be_visible()
+    printed = page.locator("svg.map").first.locator("text")
+    assert len([each for each in printed.all_text_contents() if " mast " in each]) > 15
+    assert_apart(printed.evaluate_all(LETTERS_BOXES))
 
 
 def test_a_dropped_sheet_gets_its_station_from_the_map_and_its_plan_says_what_limits_it(page, data_dir, first_admin):
