@@ -34,6 +34,9 @@ from solvers import InputError, Scenario
 from solvers.documents.clock import timezones
 from solvers.plans.unvisited import never_served
 
+_NOT_ANSWERS = ("plan", "edit", "remove", "csrfmiddlewaretoken")
+_MAX_KEPT_LENGTH = 20_000  # Every request reads the session.
+
 
 @require_POST
 def receive(request: HttpRequest) -> HttpResponse:
@@ -60,11 +63,13 @@ def questions(request: HttpRequest, upload_id: UUID) -> HttpResponse:
             request, "parts/error.html", {"heading": "This sheet is no longer here", "cure": cure}, status=404
         )
     team = planning_team(request)
-    answers = request.POST.copy() if request.method == "POST" else _first_answers(request, points, team)
+    given = request.POST if request.method == "POST" else _kept_answers(request, points)
+    answers = given.copy() if given else _first_answers(request, points, team)
     form, coordinates = WorkingDayForm(answers, team), answers.get("coordinates") or from_files.coordinates_in(points)
     coordinates = "planar" if coordinates == "planar" else "wgs84"
     content = form.content(coordinates) if form.is_valid() else None
     stations, clicks = _stations_upload(request, form, answers), _clicks(answers)
+    _keep_answers(request, points, answers, stations, clicks)
     sheets = [Sheet.of(upload, answers, coordinates) for upload in (points, stations) if upload]
     context: dict[str, Any] = {"form": form, "sheets": sheets, "coordinates": coordinates, "extensions": EXTENSIONS}
     is_complete = content is not None
@@ -103,6 +108,23 @@ def _first_answers(request: HttpRequest, points: Upload, team: Team) -> QueryDic
         {"name": title_from(points.name), "timezone": zone, "day": f"{datetime.now(ZoneInfo(zone)):%Y-%m-%d}"}
     )
     answers["stations"] = request.GET.get("stations", "")
+    return answers
+
+
+def _keep_answers(
+    request: HttpRequest, points: Upload, answers: QueryDict, stations: Upload | None, clicks: list[str]
+) -> None:
+    """For a reload, which must press no button again. Only the latest sheet's are kept."""
+    kept = {name: values for name, values in answers.lists() if name not in _NOT_ANSWERS}
+    kept |= {"stations": [str(stations.id) if stations else ""], "click": clicks}
+    if request.method == "POST" and len(str(kept)) <= _MAX_KEPT_LENGTH:
+        request.session["answers"] = {str(points.id): kept}
+
+
+def _kept_answers(request: HttpRequest, points: Upload) -> QueryDict:
+    answers = QueryDict(mutable=True)
+    for name, values in request.session.get("answers", {}).get(str(points.id), {}).items():
+        answers.setlist(name, values)
     return answers
 
 

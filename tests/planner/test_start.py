@@ -79,6 +79,18 @@ def test_bad_rows_are_left_out_only_with_consent(client):
     assert Scenario.objects.get().points.count() == 2
 
 
+def test_a_reload_keeps_the_answers_and_presses_no_button(client):
+    path = drop(client, POINTS).request["PATH_INFO"]
+    file = SimpleUploadedFile("pads.csv", STATIONS.encode())
+    client.post(path, ANSWERS | {"stations_file": file, "click": ["53.1 8", "53.2 8", "53.3 8"], "remove": 0})
+    for _ in range(2):
+        content = client.get(path).context["content"]
+        assert (content.name, [each.lat for each in content.stations]) == ("Day", [53, 53, 53, 53.2, 53.3])
+    client.post(path, ANSWERS | {"click": [], "plan": ""})
+    assert "problems" not in client.get(path).context and not Scenario.objects.exists()
+    assert drop(client, POINTS).context["content"].name != "Day"
+
+
 def test_a_whole_scenario_may_be_dropped_too(client):
     assert drop(client, json.dumps(document())).context["scenario"].name == "Test"
     assert "or two sheets" in drop(client, POINTS, POINTS, POINTS).text
