@@ -63,15 +63,24 @@ def present_minute(record: Record) -> float | None:
     return None if minute is None else min(max(minute, record.last_minute or 0, record.plan.now or 0), MAX_MINUTES)
 
 
-def flown_instead(run: Run) -> Run | None:
-    """The approved plan of a day that is under way, if this one is for that date and knows nothing of it."""
-    approved = Run.objects.filter(scenario=run.scenario_id, review=Review.APPROVED).exclude(id__in=run.same_day).first()
-    if approved is None or (approved.now is None and not approved.marks.exists()):
+def being_flown(scenario: Scenario, content: solvers.Scenario) -> Run | None:
+    """The approved plan, if its day is under way and `content` is not for another date."""
+    approved = Run.objects.filter(scenario=scenario, review=Review.APPROVED).first()
+    if approved is None:
         return None
-    starts = (Clock(each.revision.content.start, each.revision.content.timezone).start for each in (run, approved))
+    starts = (Clock(each.start, each.timezone).start for each in (content, approved.revision.content))
     if len({start.date() for start in starts if start}) > 1:
         return None
-    return approved if approved.now is not None or Record(approved).last_minute is not None else None
+    if approved.now is not None:
+        return approved
+    # The record reads the whole plan, so it is asked last. It knows which marks were taken back.
+    return approved if approved.marks.exists() and Record(approved).last_minute is not None else None
+
+
+def flown_instead(run: Run) -> Run | None:
+    """The plan that is being flown, if this one knows nothing of it."""
+    flown = being_flown(run.scenario, run.revision.content)
+    return None if flown is None or run.same_day.filter(id=flown.id).exists() else flown
 
 
 def why_overtaken(run: Run) -> str:

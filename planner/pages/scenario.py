@@ -2,8 +2,11 @@ from django.core.paginator import Paginator
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.views.decorators.cache import never_cache
+from django.views.decorators.csrf import ensure_csrf_cookie
 
 from planner.common.errors import Conflict
+from planner.flights.going_on import being_flown
 from planner.plan_layout.route_map import route_map
 from planner.reviews.services import approved_plan
 from planner.runs.follow_ups import follow_up
@@ -11,7 +14,8 @@ from planner.runs.models import Run
 from planner.runs.services import submit_run
 from planner.runs.views.forms import SolveForm
 from planner.scenarios.services import current_content
-from planner.scenarios.views.lookup import visible_scenario
+from planner.scenarios.views import editor
+from planner.scenarios.views.lookup import editable_scenario, visible_scenario
 from planner.teams.access import current_membership, signed_in
 from solvers import InputError
 from solvers.documents.clock import Clock
@@ -45,5 +49,16 @@ def detail(request: HttpRequest, scenario_id: int) -> HttpResponse:
         "page": Paginator(content.points, 25).get_page(request.GET.get("page")),
         "runs": Run.objects.filter(scenario=scenario, background=False).for_listing()[:8],
         "approved": approved_plan(scenario),
+        "being_flown": being_flown(scenario, content),
     }
     return render(request, "scenarios/detail.html", context)
+
+
+@never_cache
+@ensure_csrf_cookie
+def edit(request: HttpRequest, scenario_id: int) -> HttpResponse:
+    scenario = editable_scenario(request, scenario_id)
+    if scenario.archived:
+        return redirect(scenario)
+    context = editor.page_context(scenario) | {"being_flown": being_flown(scenario, current_content(scenario))}
+    return render(request, "scenarios/edit.html", context)

@@ -10,6 +10,7 @@ urlpatterns = [
     path("manual/<slug:name>/", manual.page, name="manual-page"),
     path("manual/images/<slug:name>.png", manual.picture, name="manual-picture"),
     path("scenarios/<int:scenario_id>/", scenario.detail, name="scenario-detail"),
+    path("scenarios/<int:scenario_id>/edit/", scenario.edit, name="scenario-edit"),
     path("scenarios/<int:scenario_id>/pilot/", pilot.page, name="pilot"),
     path("scenarios/<int:scenario_id>/pilot/state/", pilot.state, name="pilot-state"),
     path("runs/<int:run_id>/marks/", pilot.mark, name="run-mark"),

@@ -7,7 +7,6 @@ of_one_scenario = [
     path("duplicate/", actions.duplicate, name="scenario-duplicate"),
     path("archive/", actions.archive, name="scenario-archive"),
     path("tags/", actions.tag, name="scenario-tag"),
-    path("edit/", editor.edit, name="scenario-edit"),
     path("edit/check/", editor.check, name="scenario-check"),
     path("edit/save/", editor.save, name="scenario-save"),
     path("history/", history.revision_list, name="scenario-history"),

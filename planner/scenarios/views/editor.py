@@ -1,12 +1,10 @@
-"""The editor's page, and the two requests that its script makes."""
+"""What the editor's page starts with, and the two requests that its script makes."""
 
 from dataclasses import asdict
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse, JsonResponse
-from django.shortcuts import get_object_or_404, redirect, render
-from django.views.decorators.cache import never_cache
-from django.views.decorators.csrf import ensure_csrf_cookie
+from django.shortcuts import get_object_or_404
 from django.views.decorators.http import require_POST
 
 from planner.formats.documents import read_json
@@ -36,12 +34,7 @@ class _Edit(Record):
     fleet: Whole | None = None
 
 
-@never_cache
-@ensure_csrf_cookie
-def edit(request: HttpRequest, scenario_id: int) -> HttpResponse:
-    scenario = editable_scenario(request, scenario_id)
-    if scenario.archived:
-        return redirect(scenario)
+def page_context(scenario: Scenario) -> dict[str, Any]:
     revision = services.latest_revision(scenario)
     fleets = [(fleet, read_types(fleet)) for fleet in library(scenario.team)]
     state = {
@@ -57,11 +50,7 @@ def edit(request: HttpRequest, scenario_id: int) -> HttpResponse:
         "extent": extent(revision.content),
         "findings": _findings(interpret(revision.whole_document), revision.document),
     }
-    return render(
-        request,
-        "scenarios/edit.html",
-        {"scenario": scenario, "state": state, "fields": _editable(scenario.coordinates)},
-    )
+    return {"scenario": scenario, "state": state, "fields": _editable(scenario.coordinates)}
 
 
 @require_POST

@@ -102,6 +102,23 @@ def test_a_plain_plan_cannot_replace_one_that_is_being_flown(
     assert approve(solved(run.scenario).id).status_code == 201
 
 
+@pytest.mark.parametrize("path", ["", "edit/"])
+def test_a_scenarios_pages_lead_to_a_replan_while_its_day_is_flown(api, approved, mark, planner, browser_of, path):
+    run, browser = approved(), browser_of(planner)
+
+    def leads_there():
+        return f"/runs/{run.id}/flight/#from-now" in browser.get(f"/scenarios/{run.scenario_id}/{path}").text
+
+    assert not leads_there()
+    mark(run, 1, "launched", 2)
+    assert leads_there()
+    mark(run, 1, "launched", 3, undo=True)
+    assert not leads_there()
+    mark(run, 1, "launched", 4)
+    api.send("PUT", f"scenarios/{run.scenario_id}/document/", morning(start="2027-05-25T08:00:00+00:00"))
+    assert not leads_there()
+
+
 def test_a_replan_says_what_it_took_the_day_to_be_and_what_it_costs(noon, replan, planner, browser_of):
     run, _ = replan(noon, now=65, grounded=["quad-2"])
     page = browser_of(planner).get(run.get_absolute_url()).text

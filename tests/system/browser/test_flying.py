@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
-from tests.support.browsing import button, tab
+from tests.support.browsing import button, cell, tab, type_into
 from tests.support.flights import BY_HAND, morning, site
 from tests.support.stack import Rest, command
 
@@ -87,6 +87,9 @@ def test_a_morning_is_flown_and_replanned_and_no_finished_site_is_visited_again(
     other.goto(f"{stack.url}/runs/{run}/")
     expect(other.locator("#gantt .flown")).to_have_count(2)
     other.get_by_role("link", name="Re-plan from now").click()
+    other.get_by_role("link", name="edit the scenario", exact=True).click()
+    type_into(cell(other, "Name", "U"), "Mast U, leaning")
+    button(other, "Save and re-plan").click()
     other.get_by_role("checkbox", name="quad-2").check()
     other.get_by_label("From", exact=True).fill("08:20")
     other.get_by_text("Advanced").click()
@@ -99,7 +102,7 @@ def test_a_morning_is_flown_and_replanned_and_no_finished_site_is_visited_again(
     eve.post(f"runs/{new}/reviews/", {"action": "approve", "acknowledged": True})
 
     one.evaluate("dispatchEvent(new Event('online'))")
-    expect(one.locator("#changes")).to_contain_text("Mast U")
+    expect(one.locator("#changes")).to_contain_text("Mast U, leaning")
     expect(one.locator(".next:visible")).to_contain_text("Sortie 2 of 4")
     ahead = [each for each in eve.get(f"runs/{new}/plan/")["sorties"] if each["takeoff"] >= 20]
     visited = [visit["point"] for each in ahead for visit in each["visits"]]
