@@ -14,7 +14,6 @@ SLICE_SECONDS = 0.5  # HiGHS goes on from where it stopped.
 IDLE_ROUNDS = 5  # A cut that has had no price for so long is dropped.
 _GAINS = 1e-6
 _SETTINGS: dict[str, float | str] = {"output_flag": False, "presolve": "off", "simplex_dual_edge_weight_strategy": 1}
-_DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
 
 
 class UntimedLegs:
@@ -27,7 +26,7 @@ class UntimedLegs:
         for name, value in _SETTINGS.items():
             self._highs.setOptionValue(name, value)
         # With no basis, the dual method's first step cannot be stopped, and takes seconds at 10,000 points.
-        self._highs.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX)
+        self._highs.setOptionValue("simplex_strategy", highspy.simplex_constants.kSimplexStrategyPrimal)
         size, lower = program.size, np.full(program.first_cut, -np.inf)
         lower[program.balances], points = 0, np.arange(size)
         self._highs.addRows(len(lower), lower, program.limits, *NO_TERMS.by_column(len(lower)))
@@ -46,7 +45,7 @@ class UntimedLegs:
         if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             self.is_finished = highs.getModelStatus() != highspy.HighsModelStatus.kTimeLimit
             return False
-        highs.setOptionValue("simplex_strategy", _DUAL_SIMPLEX)
+        highs.setOptionValue("simplex_strategy", highspy.simplex_constants.kSimplexStrategyDual)
         solution = highs.getSolution()
         duals, amounts = program.usable(-np.array(solution.row_dual)), np.array(solution.col_value)[program.size :]
         cuts = broken_cuts(program.out, self._tails, self._heads, amounts)

@@ -17,7 +17,6 @@ _SETTINGS: dict[str, float | str] = {
     "dual_feasibility_tolerance": 1e-9,
     "simplex_scale_strategy": 0,
 }
-_DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
 _TINY = 1e-7
 
 
@@ -40,7 +39,7 @@ class Master:
     def reset(self, limits: Limits, penalty: float) -> None:
         highs, self._columns = self._highs, {}
         highs.clearModel()
-        highs.setOptionValue("simplex_strategy", _DUAL_SIMPLEX)
+        highs.setOptionValue("simplex_strategy", highspy.simplex_constants.kSimplexStrategyDual)
         highs.addRows(self.rows.size, limits.lower, limits.upper, *NO_TERMS.by_column(self.rows.size))
         required = np.flatnonzero(limits.lower > 0)
         self._penalties = count = len(required)
@@ -60,7 +59,8 @@ class Master:
         highs = self._highs
         highs.setOptionValue("time_limit", highs.getRunTime() + max(seconds, 0))
         highs.run()
-        highs.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX)  # New columns leave the basis feasible.
+        # New columns leave the basis feasible.
+        highs.setOptionValue("simplex_strategy", highspy.simplex_constants.kSimplexStrategyPrimal)
         if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return None
         solution, values, first = highs.getSolution(), np.array(highs.getSolution().col_value), len(self.rows.most)
