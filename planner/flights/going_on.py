@@ -18,7 +18,7 @@ from planner.runs.models import Review, Run
 from planner.runs.replanning import flyable_plan
 from planner.runs.services import Start, start_of, submit_run
 from planner.runs.tables import stored_plan
-from planner.scenarios.models import Scenario
+from planner.scenarios.models import Revision, Scenario
 from planner.scenarios.services import create_scenario, current_content
 from planner.teams.access import require_role
 from planner.teams.models import Role, User
@@ -63,24 +63,21 @@ def present_minute(record: Record) -> float | None:
     return None if minute is None else min(max(minute, record.last_minute or 0, record.plan.now or 0), MAX_MINUTES)
 
 
-def being_flown(scenario: Scenario, content: solvers.Scenario) -> Run | None:
-    """The approved plan, if its day is under way and `content` is not for another date."""
-    approved = Run.objects.filter(scenario=scenario, review=Review.APPROVED).first()
-    if approved is None:
+def being_flown(approved: Run | None, revision: Revision) -> Run | None:
+    """The approved plan, if its day is under way and `revision` is not for another date."""
+    if approved is None or (approved.now is None and not approved.marks.exists()):
         return None
-    starts = (Clock(each.start, each.timezone).start for each in (content, approved.revision.content))
+    starts = (Clock(each.content.start, each.content.timezone).start for each in (revision, approved.revision))
     if len({start.date() for start in starts if start}) > 1:
         return None
-    if approved.now is not None:
-        return approved
     # The record reads the whole plan, so it is asked last. It knows which marks were taken back.
-    return approved if approved.marks.exists() and Record(approved).last_minute is not None else None
+    return approved if approved.now is not None or Record(approved).last_minute is not None else None
 
 
 def flown_instead(run: Run) -> Run | None:
     """The plan that is being flown, if this one knows nothing of it."""
-    flown = being_flown(run.scenario, run.revision.content)
-    return None if flown is None or run.same_day.filter(id=flown.id).exists() else flown
+    approved = Run.objects.filter(scenario=run.scenario_id, review=Review.APPROVED).exclude(id__in=run.same_day).first()
+    return being_flown(approved, run.revision)
 
 
 def why_overtaken(run: Run) -> str:

@@ -13,7 +13,7 @@ from planner.runs.follow_ups import follow_up
 from planner.runs.models import Run
 from planner.runs.services import submit_run
 from planner.runs.views.forms import SolveForm
-from planner.scenarios.services import current_content
+from planner.scenarios.services import latest_revision
 from planner.scenarios.views import editor
 from planner.scenarios.views.lookup import editable_scenario, visible_scenario
 from planner.teams.access import current_membership, signed_in
@@ -25,7 +25,8 @@ from solvers.plans.unvisited import never_served, unusable_stations
 
 def detail(request: HttpRequest, scenario_id: int) -> HttpResponse:
     scenario = visible_scenario(request, scenario_id)
-    content = current_content(scenario)
+    revision = latest_revision(scenario)
+    content = revision.content
     form = SolveForm(request.POST if request.method == "POST" else None, content)
     if form.is_valid():
         try:
@@ -35,7 +36,7 @@ def detail(request: HttpRequest, scenario_id: int) -> HttpResponse:
             form.add_problems(error)
         except Conflict as error:
             form.add_error(None, str(error))
-    warnings = never_served(content)
+    warnings, approved = never_served(content), approved_plan(scenario)
     context = {
         "scenario": scenario,
         "content": content,
@@ -48,8 +49,8 @@ def detail(request: HttpRequest, scenario_id: int) -> HttpResponse:
         "zone_warnings": zone_warnings(content),
         "page": Paginator(content.points, 25).get_page(request.GET.get("page")),
         "runs": Run.objects.filter(scenario=scenario, background=False).for_listing()[:8],
-        "approved": approved_plan(scenario),
-        "being_flown": being_flown(scenario, content),
+        "approved": approved,
+        "being_flown": being_flown(approved, revision),
     }
     return render(request, "scenarios/detail.html", context)
 
@@ -60,5 +61,6 @@ def edit(request: HttpRequest, scenario_id: int) -> HttpResponse:
     scenario = editable_scenario(request, scenario_id)
     if scenario.archived:
         return redirect(scenario)
-    context = editor.page_context(scenario) | {"being_flown": being_flown(scenario, current_content(scenario))}
+    revision = latest_revision(scenario)
+    context = editor.page_context(scenario, revision) | {"being_flown": being_flown(approved_plan(scenario), revision)}
     return render(request, "scenarios/edit.html", context)

@@ -34,8 +34,7 @@ class _Edit(Record):
     fleet: Whole | None = None
 
 
-def page_context(scenario: Scenario) -> dict[str, Any]:
-    revision = services.latest_revision(scenario)
+def page_context(scenario: Scenario, revision: Revision) -> dict[str, Any]:
     fleets = [(fleet, read_types(fleet)) for fleet in library(scenario.team)]
     state = {
         "document": revision.document,
