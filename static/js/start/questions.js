@@ -7,6 +7,9 @@ const form = document.getElementById("questions");
 const { map, scene } = drawMap();
 offerView(map);
 
+// So that a reload asks for the kept answers. It would else post again the older ones that made this page.
+history.replaceState(null, "", location.href);
+
 // These change which questions there are, and so need the whole page.
 function isStructural(input) {
   return input.type === "file" || input.closest("[data-reading]");

@@ -84,6 +84,9 @@ def test_a_dropped_sheet_gets_its_station_from_the_map_and_its_plan_says_what_li
     scene(page, "true")
     page.mouse.click(*on_map(page))
     expect(page.locator("#clicked p")).to_have_count(1)
+    page.reload()
+    expect(page.locator("#clicked p")).to_have_count(1)
+    expect(page.get_by_label("Soon", exact=True)).to_have_value("3")
     button(page, "Plan").click()
 
     expect(page.locator(".limit").first).to_contain_text(
