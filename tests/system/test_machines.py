@@ -1,12 +1,13 @@
 """The commands of docker-compose.yml, each in a folder of its own, sharing only PostgreSQL and Redis."""
 
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 
+import psycopg
 import requests
 import yaml
 
 from tests.support.documents import ROOT, example
-from tests.support.stack import PATIENCE, Rest, Service, command
+from tests.support.stack import PATIENCE, Rest, Service, command, eventually
 
 SERVICES = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
 
@@ -19,6 +20,20 @@ def machine(folder, service, *flags, ready, **environment):
 
 def web_machine(folder, **environment):
     return machine(folder, "web", "--host", "127.0.0.1", "--port", 0, ready="running at", **environment)
+
+
+@contextmanager
+def hung(worker, run_id, database):
+    """Frozen at the worst moment: half way through a heartbeat, which has locked the run's row."""
+    waiting = "SELECT 1 FROM pg_locks WHERE NOT granted AND pg_backend_pid() = ANY(pg_blocking_pids(pid))"
+    with ExitStack() as stack:
+        with psycopg.connect(database) as obstacle:
+            obstacle.execute("SELECT 1 FROM runs_run WHERE id = %s FOR UPDATE", [run_id])
+            eventually(lambda: obstacle.execute(waiting).fetchone())
+            for process in worker.processes("celery"):
+                process.suspend()
+                stack.callback(process.resume)
+        yield
 
 
 def test_two_workers_share_the_work_and_one_takes_over_from_the_other(external, tmp_path):
@@ -47,16 +62,10 @@ def test_two_workers_share_the_work_and_one_takes_over_from_the_other(external, 
         assert rest.finished(rest.submit(example("valley"), iterations=20))["score"] == 53
 
         # The first machine hangs, and wakes only once the second has ended its run.
-        frozen = first.processes("celery")
-        try:
-            for process in frozen:
-                process.suspend()
+        with hung(first, long, environment["DATABASE_URL"]):
             rest.run_when(long, lambda run: run["attempts"] == 2 and run["status"] == "running")
             rest.post(f"runs/{long}/stop/")
             ended, plan = rest.finished(long), rest.get(f"runs/{long}/plan/")
-        finally:
-            for process in frozen:
-                process.resume()
         assert first.stop() == 0
         assert (rest.get(f"runs/{long}/"), rest.get(f"runs/{long}/plan/")) == (ended, plan)
     assert list(tmp_path.glob("*/unused")) == []

@@ -8,9 +8,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, Self
 
-from django.db import Error, connection, transaction
+from django.db import Error, connection
 from django.db.models.functions import Now
 
+from planner.common.transactions import brief_transaction
 from planner.runs.attempts import Measures
 from planner.runs.follow_ups import should_make_way
 from planner.runs.models import LogLine, Run, Sample
@@ -106,7 +107,7 @@ class Recorder(Monitor):
         samples = [self._samples[index] for index in range(len(self._samples))]
         lines = [self._lines[index] for index in range(len(self._lines))]
         running = self.run.same_attempt
-        with transaction.atomic():
+        with brief_transaction():
             if running.update(**changes):
                 Sample.objects.bulk_create(samples)
                 LogLine.objects.bulk_create(lines)

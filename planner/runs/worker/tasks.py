@@ -10,7 +10,7 @@ from typing import Any
 
 from celery import Task
 from celery.signals import worker_init, worker_process_init
-from django.db import Error, InterfaceError, OperationalError, connection
+from django.db import Error, InterfaceError, InternalError, OperationalError, connection
 
 from planner.celery import app
 from planner.runs.attempts import Measures, claim, finish, saved_plan
@@ -108,7 +108,7 @@ def _hand_in(run: Run, status: Status, plan: Plan | None, message: str = "", mea
     while time.monotonic() < deadline:
         try:
             return finish(run, status, plan, message, measures)
-        except (OperationalError, InterfaceError) as error:
+        except (OperationalError, InterfaceError, InternalError) as error:  # The last is for idling too long.
             logger.warning("Run %s has ended, but the database does not answer: %s", run.id, error)
             connection.close()
             time.sleep(1)
