@@ -1,7 +1,9 @@
 """`kill -9` during a solve. The same stack takes one blow after another."""
 
 import signal
+from contextlib import suppress
 
+import psutil
 import pytest
 
 from solvers import check_plan, parse_plan, parse_scenario
@@ -72,9 +74,14 @@ def test_the_whole_worker_in_a_replan_from_now(site):
 
 
 def test_cbc(site):
-    run_id = site.rest.submit(STRAIT, solver="ilp", **ENDLESS)
-    site.kill(eventually(lambda: site.service.processes("model.mps"))[0])
-    run = site.rest.finished(run_id)
+    def strike(run):
+        """A cold run starts many brief CBCs, and one may end by itself before the blow."""
+        for process in site.service.processes("model.mps"):
+            with suppress(psutil.NoSuchProcess):
+                process.kill()
+        return run["finished_at"]
+
+    run = site.rest.run_when(site.rest.submit(STRAIT, solver="ilp", **ENDLESS), strike)
     assert (run["status"], "CBC ended with exit status -9" in run["message"]) == ("failed", True)
 
 
