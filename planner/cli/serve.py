@@ -32,9 +32,8 @@ def up(arguments: Namespace) -> int:
             stack.enter_context(web_server(listener)),
         )
         solver.wait_until(worker_has_started)
-        print(f"\nSortie is running at {url}/ (Ctrl-C stops it)", flush=True)
-        if path:
-            _print_setup_link(url, path)
+        # In one write, so that a script which waits for the address finds the link too.
+        print(f"\nSortie is running at {url}/ (Ctrl-C stops it){_setup_notice(url, path)}", flush=True)
         _supervise([*embedded, solver, server], sweep_runs)
     return 0
 
@@ -44,9 +43,7 @@ def prepare(arguments: Namespace) -> int:
     with django_site():
         migrate()
         path = setup_path()
-    print("The database is up to date.")
-    if path:
-        _print_setup_link("http://127.0.0.1:8000", path)
+    print(f"The database is up to date.{_setup_notice('http://127.0.0.1:8000', path)}")
     return 0
 
 
@@ -74,9 +71,11 @@ def worker(arguments: Namespace) -> int:
     return 0
 
 
-def _print_setup_link(local: str, path: str) -> None:
+def _setup_notice(local: str, path: str | None) -> str:
+    if not path:
+        return ""
     link = (os.environ.get("SORTIE_URL") or local).rstrip("/") + path
-    print(f"\nOpen this one-time link to create the first admin and set a password:\n\n  {link}\n", flush=True)
+    return f"\n\nOpen this one-time link to create the first admin and set a password:\n\n  {link}\n"
 
 
 def _require_external(*names: str) -> None:

@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.support.browsing import stop_following_up
-from tests.support.stack import PATIENCE, eventually
+from tests.support.stack import PATIENCE
 
 PASSWORD = "correct horse"
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
@@ -41,7 +41,7 @@ def new_browser(tmp_path_factory):
 @pytest.fixture(scope="package")
 def admins_browser(new_browser, stack):
     page = (browser := new_browser()).new_page()
-    page.goto(eventually(lambda: re.search(r"http\S+/set-up/\S+", stack.output)).group())
+    page.goto(re.search(r"http\S+/set-up/\S+", stack.output).group())
     page.get_by_label("Username").fill("ada")
     page.get_by_label("Password", exact=True).fill(PASSWORD)
     page.get_by_label("Password again").fill(PASSWORD)
