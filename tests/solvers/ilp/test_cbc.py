@@ -65,7 +65,8 @@ def test_a_real_cbc_that_runs_out_of_time_calls_nothing_infeasible(monkeypatch):
 
 def test_the_folder_of_a_killed_solve_is_removed_and_a_live_ones_is_not(tmp_path, monkeypatch):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
-    command = [*SORTIE, "solve", EXAMPLES / "strait.json", "--solver", "ilp", "--time-limit", str(NO_LIMIT)]
+    # `ilp` would begin with many brief solves, whose folders come and go.
+    command = [*SORTIE, "solve", EXAMPLES / "strait.json", "--solver", "ilp-paper", "--time-limit", str(NO_LIMIT)]
     with subprocess.Popen(command, env=os.environ | {"TMPDIR": str(tmp_path)}) as process:
         try:
             [model] = eventually(lambda: list(tmp_path.glob("*/model.mps")))
